@@ -1,0 +1,13 @@
+//! Constrained affine sets: a sound zonotope domain for static analyzers.
+
+mod error;
+pub mod expr;
+pub mod form;
+pub mod noise;
+pub mod num;
+pub mod set;
+
+pub use error::Error;
+pub use expr::{Comparison, Constant, Constraint, Expr};
+pub use num::Interval;
+pub use set::{AffineSet, Dimensions, Effort, JoinKind, Settings};

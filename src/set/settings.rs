@@ -1,0 +1,114 @@
+//! The options that steer every operation.
+
+use std::str::FromStr;
+use std::sync::Arc;
+use std::time::Instant;
+
+use crate::Error;
+use crate::noise::{Intervals, NoiseDomain};
+
+/// How much time to spend on precision. Every level is sound.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effort {
+    /// One pass per test, and joins that treat each variable alone.
+    Fastest,
+    /// Precision that costs little.
+    #[default]
+    Default,
+    /// Also splits ranges, linearises again after tests, and solves linear programs.
+    Best,
+}
+
+/// How a join chooses the part that two forms have in common.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum JoinKind {
+    /// Chosen by the effort.
+    #[default]
+    Auto,
+    /// The linear-time ∨ (thesis, 6.2.36).
+    Linear,
+    /// The ⊔ of least perturbation (thesis, 6.2), applied to each variable (6.3).
+    Optimal,
+    /// The 2008 paper's ∇ (definition 32), whose range is the union of the operands' ranges.
+    Nabla,
+}
+
+impl JoinKind {
+    /// Every kind.
+    pub const ALL: &[Self] = &[Self::Auto, Self::Linear, Self::Optimal, Self::Nabla];
+
+    /// The name that [`FromStr`] reads.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Linear => "linear",
+            Self::Optimal => "optimal",
+            Self::Nabla => "nabla",
+        }
+    }
+}
+
+impl FromStr for JoinKind {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::ALL.iter().copied().find(|kind| kind.name() == name).ok_or_else(|| {
+            let known: Vec<&str> = Self::ALL.iter().map(|kind| kind.name()).collect();
+            Error::InvalidArgument(format!(
+                "there is no join named {name:?}: choose one of {}",
+                known.join(", ")
+            ))
+        })
+    }
+}
+
+/// Options. Values made under different settings combine soundly.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How much time to spend on precision.
+    pub effort: Effort,
+    /// The join of two forms.
+    pub join: JoinKind,
+    /// The domain of the constraints on noise symbols.
+    pub noise: Arc<dyn NoiseDomain>,
+    /// The most symbols that `noise` sees in one block. The others are bounded by their intervals.
+    pub block_size: usize,
+    /// The most symbols in one form. Past it, the least significant are folded into one.
+    pub symbol_budget: usize,
+    /// The threads that a large parallel assignment may use. With 1, none is started.
+    pub threads: usize,
+    /// When optional refinement stops. Operations still finish, soundly.
+    pub deadline: Option<Instant>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            effort: Effort::Default,
+            join: JoinKind::Auto,
+            noise: Arc::new(Intervals),
+            block_size: 8,
+            symbol_budget: 32_768,
+            threads: 1,
+            deadline: None,
+        }
+    }
+}
+
+impl Settings {
+    /// The defaults at another effort.
+    pub fn with_effort(effort: Effort) -> Self {
+        Self { effort, ..Self::default() }
+    }
+
+    /// The defaults over another noise domain.
+    pub fn with_noise(noise: Arc<dyn NoiseDomain>) -> Self {
+        Self { noise, ..Self::default() }
+    }
+
+    pub(crate) fn is_overdue(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+}

@@ -1,0 +1,49 @@
+# `cargo build --release` builds the library and the command, and needs no APRON.
+# This file holds what needs more than cargo.
+
+define HELP
+make                  build the library and the t1p command
+make demo             analyze the papers' examples through APRON, beside its other domains
+make test             run the Rust, C and OCaml tests (or: test-rust test-c test-leaks test-ocaml)
+make test-clients     install into a temporary folder, then build and run every kind of client
+make lint             run the formatters' checks and the linters, and check the generated files
+make install          install under PREFIX (/usr/local), inside DESTDIR; `make uninstall` undoes it
+make install-drop-in  install as APRON's libt1p; `make uninstall-drop-in` brings the old one back
+make bench            time and width beside APRON's domains
+make tables           the thesis's tables 7.1 to 7.3
+make compare          widths on random programs, against the original Taylor1+
+make clean            remove everything that was built or unpacked
+
+APRON_PREFIX   the folder with APRON's include/ and lib/ (default: an installed APRON, else Debian's)
+DEBIAN_MIRROR  where to get Debian 11's packages (default: the mirror in apt's configuration)
+PROFILE        cargo's profile: release (default), or quick for faster rebuilds
+ARGS           options for bench, tables and compare; try ARGS=--help
+endef
+
+CARGO ?= cargo
+PYTHON ?= python3
+PROFILE ?= release
+CARGO_TARGET_DIR ?= target
+BUILD := $(CURDIR)/_build
+RUST_OUT := $(abspath $(CARGO_TARGET_DIR))/$(patsubst dev,debug,$(PROFILE))
+LIBRARY := $(RUST_OUT)/libtaylor1plus.so
+
+.DELETE_ON_ERROR:
+.PHONY: all help rust clean
+all: rust
+
+help:
+	@:$(info $(HELP))
+
+rust:
+	@command -v $(CARGO) >/dev/null || { echo "cargo is missing: install Rust, for instance with rustup" >&2; exit 1; }
+	$(CARGO) build --locked --profile $(PROFILE)
+
+# cargo knows whether these are out of date.
+$(LIBRARY) $(RUST_OUT)/libtaylor1plus.a: rust ;
+
+clean:
+	rm -rf $(BUILD)
+	$(CARGO) clean
+
+include $(sort $(wildcard mk/*.mk))

@@ -1,0 +1,34 @@
+/* A program in the part of Interproc's Simple language that the benchmarks use: no procedures and
+   no rounded operators, but interval constants `[a, b]` and `repeat N do ... done;`. */
+#ifndef PROGRAM_H
+#define PROGRAM_H
+
+#include "client.h"
+
+typedef struct Condition {
+  enum { TEST, AND, OR, EITHER, ALWAYS } kind;
+  struct Condition *left, *right;
+  ap_tcons0_t holds, fails;
+} Condition;
+
+typedef struct Statement {
+  enum { ASSIGN, ASSUME, IF, WHILE, REPEAT } kind;
+  ap_dim_t dim;
+  Tree tree;
+  ap_linexpr0_t *linear; /* stands in for the tree, if not NULL */
+  Condition *condition;
+  long count;
+  struct Statement *body, *otherwise, *next;
+} Statement;
+
+typedef struct {
+  char **names;
+  size_t integers, reals;
+  Statement *body;
+} Program;
+
+/* Exits with status 2 on a mistake. With `linear`, each linear assignment becomes a linear
+   expression whose coefficients are the nearest doubles. The program lives until the process ends. */
+Program read_program(FILE *file, bool linear);
+
+#endif

@@ -3,6 +3,7 @@
 mod error;
 pub mod expr;
 pub mod form;
+pub mod inner;
 pub mod noise;
 pub mod num;
 pub mod set;

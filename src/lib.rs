@@ -1,5 +1,7 @@
 //! Constrained affine sets: a sound zonotope domain for static analyzers.
 
+#[cfg(all(unix, target_pointer_width = "64"))]
+pub mod apron;
 mod error;
 pub mod expr;
 pub mod form;

@@ -1,0 +1,147 @@
+//! APRON's numbers as the tightest intervals of doubles. GMP's and MPFR's limbs are read in place.
+
+use num_bigint::BigUint;
+
+use super::failure::{Failure, Outcome};
+use super::pointer::{borrow, borrow_array};
+use super::sys::*;
+use crate::num::round::{div_down, div_up};
+use crate::{Constant, Error, Interval};
+
+/// Integers up to this one are doubles.
+const EXACT_INTEGERS: u64 = 1 << 53;
+/// The exponents by which MPFR marks its special values.
+const MPFR_ZERO: i64 = -i64::MAX;
+const MPFR_NAN: i64 = MPFR_ZERO + 1;
+const MPFR_INFINITY: i64 = MPFR_ZERO + 2;
+
+/// A scalar or an interval.
+#[inline(always)]
+pub unsafe fn coefficient(coefficient: &ap_coeff_t) -> Outcome<Constant> {
+    // SAFETY: the module's contract; the tag says which member is set.
+    unsafe {
+        match coefficient.discr {
+            AP_COEFF_SCALAR => {
+                let range = scalar(coefficient.val.scalar)?;
+                Ok(if range.is_point() { range.into() } else { Constant::enclosed(range) })
+            }
+            AP_COEFF_INTERVAL => interval(coefficient.val.interval),
+            other => Err(Failure::unknown("kind of coefficient", other)),
+        }
+    }
+}
+
+/// Any member of the interval.
+pub unsafe fn interval(interval: *const ap_interval_t) -> Outcome<Constant> {
+    // SAFETY: the module's contract.
+    unsafe {
+        let interval = borrow(interval, "an interval")?;
+        Ok(Constant::between(scalar(interval.inf)?, scalar(interval.sup)?))
+    }
+}
+
+/// The doubles on either side of a scalar. NaN is refused.
+#[inline(always)]
+pub unsafe fn scalar(scalar: *const ap_scalar_t) -> Outcome<Interval> {
+    // SAFETY: the module's contract; the tag says which member is set.
+    unsafe {
+        let scalar = borrow(scalar, "a scalar")?;
+        match scalar.discr {
+            AP_SCALAR_DOUBLE if scalar.val.dbl.is_nan() => Err(Error::NotANumber.into()),
+            AP_SCALAR_DOUBLE => Ok(Interval::point(scalar.val.dbl)),
+            AP_SCALAR_MPQ => rational(borrow(scalar.val.mpq, "a rational")?),
+            AP_SCALAR_MPFR => big_float(borrow(scalar.val.mpfr, "an MPFR number")?),
+            other => Err(Failure::unknown("kind of scalar", other)),
+        }
+    }
+}
+
+/// It need not be in lowest terms. APRON writes the infinities as ±1/0.
+unsafe fn rational(number: &__mpq_struct) -> Outcome<Interval> {
+    // SAFETY: the module's contract.
+    let (numerator, denominator) = unsafe { (limbs(&number._mp_num)?, limbs(&number._mp_den)?) };
+    let magnitude = match (numerator, denominator) {
+        ([], []) => return Err(Error::NotANumber.into()),
+        ([], _) => return Ok(Interval::ZERO),
+        (_, []) => Interval::point(f64::INFINITY),
+        (&[whole], [1]) if whole <= EXACT_INTEGERS => Interval::point(whole as f64),
+        (&[above], &[below]) if above.max(below) <= EXACT_INTEGERS => {
+            Interval::new(div_down(above as f64, below as f64), div_up(above as f64, below as f64))
+        }
+        (&[above], &[below]) => limb_quotient(above, below),
+        _ => big_quotient(numerator, denominator),
+    };
+    let is_negative = (number._mp_num._mp_size < 0) != (number._mp_den._mp_size < 0);
+    Ok(if is_negative { -magnitude } else { magnitude })
+}
+
+/// The limbs of the magnitude, least significant first, with no leading zero.
+#[inline(always)]
+unsafe fn limbs(integer: &__mpz_struct) -> Outcome<&[u64]> {
+    let count = integer._mp_size.unsigned_abs() as usize;
+    // SAFETY: GMP keeps that many limbs.
+    let mut limbs = unsafe { borrow_array(integer._mp_d, count, "the array of a rational's limbs") }?;
+    while let [rest @ .., 0] = limbs {
+        limbs = rest;
+    }
+    Ok(limbs)
+}
+
+fn limb_quotient(numerator: u64, denominator: u64) -> Interval {
+    // Scales the quotient to 63 or 64 bits.
+    let shift = 63 + numerator.leading_zeros() - denominator.leading_zeros();
+    let (scaled, denominator) = (u128::from(numerator) << shift, u128::from(denominator));
+    enclose((scaled / denominator) as u64, scaled % denominator != 0, -i64::from(shift))
+}
+
+#[cold]
+fn big_quotient(numerator: &[u64], denominator: &[u64]) -> Interval {
+    let big = |limbs: &[u64]| {
+        BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
+    };
+    let (numerator, denominator) = (big(numerator), big(denominator));
+    // Scales the quotient to 63 or 64 bits.
+    let shift = 63 + denominator.bits() as i64 - numerator.bits() as i64;
+    let (numerator, denominator) = (numerator << shift.max(0), denominator << (-shift).max(0));
+    let quotient = &numerator / &denominator;
+    let has_more = &quotient * denominator != numerator;
+    enclose(u64::try_from(quotient).expect("the quotient has at most 64 bits"), has_more, -shift)
+}
+
+unsafe fn big_float(number: &__mpfr_struct) -> Outcome<Interval> {
+    let magnitude = match number._mpfr_exp {
+        MPFR_ZERO => return Ok(Interval::ZERO),
+        MPFR_NAN => return Err(Error::NotANumber.into()),
+        MPFR_INFINITY => Interval::point(f64::INFINITY),
+        exponent => {
+            let count = usize::try_from(number._mpfr_prec).unwrap_or(0).div_ceil(64);
+            // SAFETY: MPFR keeps enough limbs for the precision.
+            match unsafe { borrow_array(number._mpfr_d, count, "the array of an MPFR number's limbs") }? {
+                // The limbs are a fraction in [1/2, 1).
+                [rest @ .., top] if top >> 63 == 1 => {
+                    enclose(*top, rest.iter().any(|&limb| limb != 0), exponent.saturating_sub(64))
+                }
+                _ => return Err(Failure::invalid("an MPFR number is not normalized")),
+            }
+        }
+    };
+    Ok(if number._mpfr_sign < 0 { -magnitude } else { magnitude })
+}
+
+/// The doubles around `(leading + fraction) × 2^exponent`, where `leading` has at least 63 bits and the
+/// fraction, in [0, 1), is non-zero if `has_more`.
+fn enclose(leading: u64, has_more: bool, exponent: i64) -> Interval {
+    let top_bit = exponent.saturating_add(i64::from(leading.ilog2()));
+    if top_bit > 1023 {
+        return Interval::new(f64::MAX, f64::INFINITY);
+    }
+    if top_bit < -1074 {
+        return Interval::new(0.0, f64::from_bits(1));
+    }
+    let last_bit = (top_bit - 52).max(-1074);
+    let dropped = (last_bit - exponent) as u32;
+    // A normal number's implicit bit carries into the exponent field, which is why that is one short.
+    let below = (((last_bit + 1074) as u64) << 52) + (leading >> dropped);
+    let is_inexact = has_more || leading.trailing_zeros() < dropped;
+    Interval::new(f64::from_bits(below), f64::from_bits(below + u64::from(is_inexact)))
+}

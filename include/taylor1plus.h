@@ -1,7 +1,9 @@
 /* Taylor1+: constrained affine sets (zonotopes) as an APRON domain. docs/c-api.md is the manual.
  *
  * Allocate a manager here, then use it through ap_abstract0_* or ap_abstract1_*. The functions on
- * t1p_t are the entries of its table: they take the `value` field of an ap_abstract0_t.
+ * t1p_t are the entries of its table: they take the `value` field of an ap_abstract0_t. With
+ * `destructive` set, an entry consumes `a`, also when it fails. A test's false means "not known".
+ * The caller frees every interval and array returned, with APRON's functions.
  *
  * Threads
  *   - A manager serves one thread at a time. Give each thread its own.
@@ -24,6 +26,13 @@
 
 #include <stddef.h>
 #include <stdio.h>
+
+/* Keeps APRON 0.9.10 from defining a `bool` of its own, which would clash with the language's. */
+#if !defined(__cplusplus) && !defined(HAS_BOOL)
+#include <stdbool.h>
+#define HAS_BOOL
+#endif
+
 #include "ap_global0.h"
 
 /** A constrained affine set. */
@@ -149,7 +158,7 @@ t1p_t *t1p_deserialize_raw(ap_manager_t *man, void *bytes, size_t *size);
 ap_abstract0_t *t1p_deserialize(ap_manager_t *man, const void *bytes, size_t length, size_t *size);
 
 /**
- * Holds the points in both. With `destructive`, here and below, the result takes the place of `a`.
+ * Holds the points in both.
  */
 t1p_t *t1p_meet(ap_manager_t *man, bool destructive, t1p_t *a, t1p_t *b);
 
@@ -253,7 +262,7 @@ void t1p_canonicalize(ap_manager_t *man, t1p_t *a);
 void t1p_approximate(ap_manager_t *man, t1p_t *a, int symbols);
 
 /**
- * Whether `a` is surely empty. In every test, false means "not known".
+ * Whether `a` is surely empty.
  */
 bool t1p_is_bottom(ap_manager_t *man, t1p_t *a);
 
@@ -293,7 +302,7 @@ bool t1p_sat_lincons(ap_manager_t *man, t1p_t *a, ap_lincons0_t *constraint);
 bool t1p_sat_tcons(ap_manager_t *man, t1p_t *a, ap_tcons0_t *constraint);
 
 /**
- * The range of a dimension. The caller frees it, as it does every interval and array returned.
+ * The range of a dimension.
  */
 ap_interval_t *t1p_bound_dimension(ap_manager_t *man, t1p_t *a, ap_dim_t dim);
 

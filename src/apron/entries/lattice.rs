@@ -20,7 +20,7 @@ fn widen(call: &mut Call, a: &Value, b: &Value) -> Outcome<Value> {
     Ok(a.set.widen(&b.set, call.settings)?.into())
 }
 
-/// Holds the points in both. With `destructive`, here and below, the result takes the place of `a`.
+/// Holds the points in both.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn t1p_meet(
     man: *mut ap_manager_t,

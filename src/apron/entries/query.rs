@@ -11,7 +11,7 @@ use crate::apron::value::{Value, decide, inspect};
 use crate::apron::{number, write};
 use crate::{AffineSet, Interval};
 
-/// Whether `a` is surely empty. In every test, false means "not known".
+/// Whether `a` is surely empty.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn t1p_is_bottom(man: *mut ap_manager_t, a: *mut Value) -> CBool {
     // SAFETY: the module's contract.
@@ -112,7 +112,7 @@ unsafe fn satisfies(
     }
 }
 
-/// The range of a dimension. The caller frees it, as it does every interval and array returned.
+/// The range of a dimension.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn t1p_bound_dimension(
     man: *mut ap_manager_t,

@@ -5,7 +5,6 @@ use std::ptr;
 use crate::Interval;
 use crate::apron::sys::*;
 use crate::apron::write::{double, scalar_coefficient};
-use crate::noise::Relation;
 
 /// A box, as `of_box` takes it. Each vector points into the one before.
 pub struct Bounds {
@@ -68,36 +67,40 @@ impl Sum {
     }
 }
 
-/// Equalities and non-strict inequalities, which point into the sums.
+/// Equalities and non-strict inequalities.
 pub struct Constraints {
-    _sums: Vec<(Sum, ap_constyp_t)>,
-    constraints: Vec<ap_lincons0_t>,
+    symbols: usize,
+    sums: Vec<(Sum, ap_constyp_t)>,
+    /// Points into the sums.
+    array: Vec<ap_lincons0_t>,
 }
 
 impl Constraints {
-    pub fn new(relations: &[Relation], symbols: usize) -> Option<Self> {
-        let mut sums = Vec::with_capacity(2 * relations.len());
-        for Relation { coefficients, range } in relations {
-            if range.lo.is_finite() {
-                let kind = if range.is_point() { AP_CONS_EQ } else { AP_CONS_SUPEQ };
-                sums.push((Sum::new(coefficients, -range.lo, symbols)?, kind));
-            }
-            if range.hi.is_finite() && !range.is_point() {
-                let negated: Vec<f64> = coefficients.iter().map(|factor| -factor).collect();
-                sums.push((Sum::new(&negated, range.hi, symbols)?, AP_CONS_SUPEQ));
-            }
-        }
-        let constraints = (sums.iter_mut())
-            .map(|(sum, kind)| ap_lincons0_t {
-                linexpr0: sum.as_ptr(),
-                constyp: *kind,
-                scalar: ptr::null_mut(),
-            })
-            .collect();
-        Some(Self { _sums: sums, constraints })
+    pub fn new(symbols: usize) -> Self {
+        Self { symbols, sums: Vec::new(), array: Vec::new() }
     }
 
+    /// Adds `Σ coefficients[i] × εᵢ ∈ range`.
+    pub fn push(&mut self, coefficients: &[f64], range: Interval) -> Option<()> {
+        if range.lo.is_finite() {
+            let kind = if range.is_point() { AP_CONS_EQ } else { AP_CONS_SUPEQ };
+            self.sums.push((Sum::new(coefficients, -range.lo, self.symbols)?, kind));
+        }
+        if range.hi.is_finite() && !range.is_point() {
+            let negated: Vec<f64> = coefficients.iter().map(|factor| -factor).collect();
+            self.sums.push((Sum::new(&negated, range.hi, self.symbols)?, AP_CONS_SUPEQ));
+        }
+        Some(())
+    }
+
+    /// Valid until the next change.
     pub fn as_array(&mut self) -> ap_lincons0_array_t {
-        ap_lincons0_array_t { p: self.constraints.as_mut_ptr(), size: self.constraints.len() }
+        let constraint = |(sum, kind): &mut (Sum, ap_constyp_t)| ap_lincons0_t {
+            linexpr0: sum.as_ptr(),
+            constyp: *kind,
+            scalar: ptr::null_mut(),
+        };
+        self.array = self.sums.iter_mut().map(constraint).collect();
+        ap_lincons0_array_t { p: self.array.as_mut_ptr(), size: self.array.len() }
     }
 }

@@ -5,8 +5,10 @@ use std::mem;
 use std::ptr::NonNull;
 use std::sync::{Arc, Weak};
 
+use once_cell::sync::OnceCell;
 use parking_lot::Mutex;
 
+use super::exam::Verdict;
 use super::linear::{Bounds, Constraints, Sum};
 use super::returned::{ReturnedConstraints, ReturnedInterval};
 use crate::apron::entries::entry_name;
@@ -38,6 +40,7 @@ type Abstract = NonNull<c_void>;
 pub struct Manager {
     man: Mutex<Man>,
     name: String,
+    pub verdict: OnceCell<Verdict>,
 }
 
 // SAFETY: the foreign manager is only touched under the lock.
@@ -71,7 +74,7 @@ impl Manager {
             (*man).count += 1;
             name.into_owned()
         };
-        let manager = Arc::new(Self { man: Mutex::new(man), name });
+        let manager = Arc::new(Self { man: Mutex::new(man), name, verdict: OnceCell::new() });
         adopted.push((man.addr(), Arc::downgrade(&manager)));
         Ok(manager)
     }

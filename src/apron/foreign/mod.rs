@@ -1,5 +1,6 @@
 //! Any APRON manager as a [`NoiseDomain`], reached only through its function table.
 
+mod exam;
 mod installed;
 mod linear;
 mod manager;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 
 pub use installed::{InstalledDomain, load_noise_domain};
 
+use self::exam::{Verdict, examine, margin};
 use self::linear::{Bounds, Constraints, Sum};
 use self::manager::Manager;
 use super::failure::Outcome;
@@ -28,6 +30,8 @@ struct Element {
     value: NonNull<c_void>,
     symbols: usize,
     is_empty: bool,
+    /// If its manager rounds inward, the largest magnitude of a symbol, which sets the margins.
+    magnitude: Option<f64>,
 }
 
 // SAFETY: the value is only touched under its manager's lock.
@@ -41,6 +45,11 @@ impl ForeignDomain {
         // SAFETY: the module's contract.
         Ok(Arc::new(Self(unsafe { Manager::adopt(man) }?)))
     }
+
+    /// Examines the manager at first use, and again until it has answered every question.
+    fn verdict(&self) -> Option<Verdict> {
+        self.0.verdict.get_or_try_init(|| examine(&self.0).ok_or(())).ok().copied()
+    }
 }
 
 impl NoiseDomain for ForeignDomain {
@@ -48,11 +57,47 @@ impl NoiseDomain for ForeignDomain {
         self.0.name()
     }
 
+    fn is_relational(&self) -> bool {
+        self.verdict() != Some(Verdict::Wrong)
+    }
+
     fn element(&self, bounds: &[Interval], relations: &[Relation]) -> Option<Box<dyn NoiseElement>> {
+        let verdict = self.verdict().filter(|&verdict| verdict != Verdict::Wrong)?;
+        Some(Box::new(Element::new(&self.0, bounds, relations, verdict == Verdict::RoundsInward)?))
+    }
+}
+
+impl Element {
+    fn new(
+        manager: &Arc<Manager>,
+        bounds: &[Interval],
+        relations: &[Relation],
+        with_margins: bool,
+    ) -> Option<Self> {
         let symbols = bounds.len();
-        let (mut bounds, mut constraints) = (Bounds::new(bounds)?, Constraints::new(relations, symbols)?);
-        let (value, is_empty) = self.0.session(|session| session.element(&mut bounds, &mut constraints))?;
-        Some(Box::new(Element { manager: Arc::clone(&self.0), value, symbols, is_empty }))
+        let magnitude =
+            with_margins.then(|| bounds.iter().map(|range| range.magnitude()).fold(0.0, f64::max));
+        let mut constraints = Constraints::new(symbols);
+        for Relation { coefficients, range } in relations {
+            constraints.push(coefficients, widened(*range, coefficients, magnitude)?)?;
+        }
+        let mut bounds = Bounds::new(bounds)?;
+        let (value, is_empty) = manager.session(|session| session.element(&mut bounds, &mut constraints))?;
+        Some(Self { manager: Arc::clone(manager), value, symbols, is_empty, magnitude })
+    }
+
+    /// The manager's own bound on a sum.
+    fn ask(&self, coefficients: &[f64]) -> Option<Interval> {
+        let mut sum = Sum::new(coefficients, 0.0, self.symbols)?;
+        // SAFETY: the value is this manager's, and the sum is over its dimensions.
+        self.manager.session(|session| unsafe { session.bound(self.value, &mut sum) })?.read()
+    }
+}
+
+fn widened(range: Interval, coefficients: &[f64], magnitude: Option<f64>) -> Option<Interval> {
+    match magnitude {
+        Some(magnitude) => Some(range.inflate(margin(coefficients, magnitude)?)),
+        None => Some(range),
     }
 }
 
@@ -62,11 +107,12 @@ impl NoiseElement for Element {
     }
 
     fn bound(&self, coefficients: &[f64]) -> Option<Interval> {
-        let mut sum = Sum::new(coefficients, 0.0, self.symbols)?;
-        // SAFETY: the value is this manager's, and the sum is over its dimensions.
-        let range = self.manager.session(|session| unsafe { session.bound(self.value, &mut sum) })?;
-        // A manager that finds no point only now contradicts itself.
-        range.read().filter(|range| self.is_empty || !range.is_empty())
+        if self.is_empty {
+            return Some(Interval::EMPTY);
+        }
+        // A manager that finds no point only now is not believed.
+        let range = self.ask(coefficients).filter(|range| !range.is_empty())?;
+        widened(range, coefficients, self.magnitude)
     }
 
     fn join(&self, other: &dyn NoiseElement) -> Option<Vec<Relation>> {

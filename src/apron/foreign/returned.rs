@@ -22,8 +22,7 @@ impl ReturnedInterval {
     /// Rounded outward. None if it is null or holds NaN.
     pub fn read(&self) -> Option<Interval> {
         // SAFETY: the interval is ours.
-        let range = unsafe { number::interval(self.0) }.ok()?.outer();
-        Some(range)
+        Some(unsafe { number::interval(self.0) }.ok()?.outer())
     }
 }
 

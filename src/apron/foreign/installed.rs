@@ -1,6 +1,6 @@
 //! Loading a noise domain from an installed APRON, for Rust programs that do not link to it.
 
-use std::ffi::{CStr, CString, c_void};
+use std::ffi::{CStr, CString, c_int, c_void};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -56,17 +56,18 @@ fn allocate(library: &str, allocator: &CStr) -> Result<*mut ap_manager_t, String
     }
     // APRON 0.9.10's libraries do not name what they depend on. If one is missing, the next step says so.
     for dependency in ["libm.so.6", "libgmp.so.10", "libmpfr.so.6"] {
-        let _ = open(Path::new(dependency));
+        let _ = open(Path::new(dependency), libc::RTLD_GLOBAL);
     }
     // Both libraries come from one folder, so that versions are not mixed. An empty one is the loader's path.
     let has_apron = |folder: &PathBuf| files(folder, "libapron").iter().any(|file| file.exists());
     let folder = folders.into_iter().find(has_apron).unwrap_or_default();
-    let open_either = |stem| {
+    let open_either = |stem, scope| {
         let [plain, versioned] = files(&folder, stem);
-        open(&plain).or_else(|cause| open(&versioned).map_err(|_| cause))
+        open(&plain, scope).or_else(|cause| open(&versioned, scope).map_err(|_| cause))
     };
-    open_either("libapron")?;
-    let handle = open_either(library)?;
+    open_either("libapron", libc::RTLD_GLOBAL)?;
+    // The variants of a domain for different numbers export the same names, which must not mix.
+    let handle = open_either(library, libc::RTLD_LOCAL)?;
     // SAFETY: the handle is open, and APRON's allocators can be called with this type.
     let man = unsafe {
         let symbol = libc::dlsym(handle, allocator.as_ptr());
@@ -79,10 +80,10 @@ fn files(folder: &Path, stem: &str) -> [PathBuf; 2] {
     [".so", ".so.0"].map(|suffix| folder.join(format!("{stem}{suffix}")))
 }
 
-fn open(file: &Path) -> Result<*mut c_void, String> {
+fn open(file: &Path, scope: c_int) -> Result<*mut c_void, String> {
     let name = CString::new(file.as_os_str().as_bytes()).map_err(|cause| cause.to_string())?;
     // SAFETY: the name is a C string, and the library is one that the user installed for this.
-    let handle = unsafe { libc::dlopen(name.as_ptr(), libc::RTLD_NOW | libc::RTLD_GLOBAL) };
+    let handle = unsafe { libc::dlopen(name.as_ptr(), libc::RTLD_NOW | scope) };
     if handle.is_null() { Err(loader_error()) } else { Ok(handle) }
 }
 

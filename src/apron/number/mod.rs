@@ -145,3 +145,6 @@ fn enclose(leading: u64, has_more: bool, exponent: i64) -> Interval {
     let is_inexact = has_more || leading.trailing_zeros() < dropped;
     Interval::new(f64::from_bits(below), f64::from_bits(below + u64::from(is_inexact)))
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,154 @@
+/* Runs cases under every effort and noise domain, and frees what each case made. */
+#ifndef FIXTURE_H
+#define FIXTURE_H
+
+#include <limits.h>
+
+#include "client.h"
+#include "taylor1plus.h"
+
+#define LENGTH(array) (sizeof(array) / sizeof *(array))
+
+typedef ap_abstract0_t *Value;
+
+static ap_manager_t *man;
+static char configuration[80];
+static int failures;
+
+#define EXPECT(condition) expect((condition), #condition, __FILE__, __LINE__)
+static inline bool expect(bool holds, const char *text, const char *file, int line) {
+  if (!holds) fprintf(stderr, "%s:%d: with %s: expected %s\n", file, line, configuration, text), failures++;
+  return holds;
+}
+
+static inline bool is_quick_run(void) { return getenv("T1P_TEST_QUICK") != NULL; }
+
+/* ---- objects that live until the end of the case ---- */
+
+typedef struct Kept {
+  enum { KEPT_VALUE, KEPT_TREE, KEPT_LINEAR } kind;
+  void *object;
+  struct Kept *next;
+} Kept;
+static Kept *kept;
+
+static inline void *keep_object(int kind, void *object) {
+  Kept *entry = malloc(sizeof *entry);
+  *entry = (Kept){kind, object, kept};
+  kept = entry;
+  return object;
+}
+static inline Value keep(Value value) { return keep_object(KEPT_VALUE, value); }
+static inline Tree keep_tree(Tree tree) { return keep_object(KEPT_TREE, tree); }
+static inline ap_linexpr0_t *keep_linear(ap_linexpr0_t *linear) { return keep_object(KEPT_LINEAR, linear); }
+
+static inline void end_case(void) {
+  if (!EXPECT(!man->result.exclog)) fprintf(stderr, "  raised: %s\n", man->result.exclog->msg);
+  ap_manager_clear_exclog(man);
+  for (Kept *next; kept; kept = next) {
+    if (kept->kind == KEPT_VALUE) ap_abstract0_free(man, kept->object);
+    else if (kept->kind == KEPT_TREE) ap_texpr0_free(kept->object);
+    else ap_linexpr0_free(kept->object);
+    next = kept->next;
+    free(kept);
+  }
+}
+
+/* ---- configurations ---- */
+
+typedef struct {
+  const char *name, *library, *allocator;
+  bool strict;
+  /* Valgrind always rounds to nearest, under which APRON's double domains are not sound. */
+  bool needs_upward_rounding;
+  bool is_optional;
+} Noise;
+
+static const Noise NOISES[] = {
+    {.name = "the built-in intervals"},
+    {"double boxes", "libboxD.so", "box_manager_alloc", .needs_upward_rounding = true},
+    {"rational boxes", "libboxMPQ.so", "box_manager_alloc", .strict = false},
+    {"MPFR boxes", "libboxMPFR.so", "box_manager_alloc", .strict = false},
+    {"double octagons", "liboctD.so", "oct_manager_alloc", .needs_upward_rounding = true},
+    {"rational octagons", "liboctMPQ.so", "oct_manager_alloc", .strict = false},
+    {"loose polyhedra", "libpolkaMPQ.so", "pk_manager_alloc", .strict = false},
+    {"strict polyhedra", "libpolkaMPQ.so", "pk_manager_alloc", .strict = true},
+    {"linear equalities", "libpolkaMPQ.so", "pkeq_manager_alloc", .strict = false},
+    {"PPL's polyhedra", "libap_ppl.so", "ap_ppl_poly_manager_alloc", .is_optional = true},
+};
+
+/* False if this run cannot use that noise domain. */
+static inline bool start_manager(const Noise *noise) {
+  if (!noise->library) return (man = without_aborts(t1p_manager_alloc()));
+  if (is_quick_run() && noise->needs_upward_rounding) return false;
+  ap_manager_t *foreign = load_manager(noise->library, noise->allocator, noise->strict);
+  if (!foreign) {
+    printf("cannot test with %s: %s\n", noise->name, dlerror());
+    failures += !noise->is_optional;
+    return false;
+  }
+  man = without_aborts(t1p_manager_alloc_with_noise(foreign));
+  ap_manager_free(foreign);
+  return EXPECT(man);
+}
+
+typedef void (*Case)(void);
+
+/* Runs the cases at each effort, over the first `noise_count` of NOISES. Gives the exit status. */
+static inline int run_cases(const Case *cases, size_t case_count, size_t noise_count) {
+  static const int ALGORITHMS[] = {INT_MIN, 0, INT_MAX};
+  for (const Noise *noise = NOISES; noise < NOISES + noise_count; noise++) {
+    if (!start_manager(noise)) continue;
+    for (size_t level = 0; level < LENGTH(ALGORITHMS); level++) {
+      snprintf(configuration, sizeof configuration, "%s and algorithm %d", noise->name, ALGORITHMS[level]);
+      set_algorithm(man, ALGORITHMS[level]);
+      for (size_t i = 0; i < case_count; i++) cases[i](), end_case();
+    }
+    ap_manager_free(man);
+  }
+  mpfr_free_cache();
+  return failures != 0;
+}
+#define RUN_OVER_EVERY_NOISE(...) run_cases((Case[]){__VA_ARGS__}, LENGTH(((Case[]){__VA_ARGS__})), LENGTH(NOISES))
+#define RUN_OVER_INTERVALS(...) run_cases((Case[]){__VA_ARGS__}, LENGTH(((Case[]){__VA_ARGS__})), 1)
+
+static inline bool is_fastest(void) { return man->option.funopt[AP_FUNID_JOIN].algorithm == INT_MIN; }
+
+/* ---- short forms; each leaves its values as they are, consumes its trees, and keeps its result ---- */
+
+#define BOX(integers, ...) box_of(integers, (Range[]){__VA_ARGS__}, LENGTH(((Range[]){__VA_ARGS__})))
+static inline Value box_of(size_t integers, const Range *ranges, size_t count) {
+  ap_interval_t **box = ap_interval_array_alloc(count);
+  for (size_t dim = 0; dim < count; dim++) ap_interval_set_double(box[dim], ranges[dim].low, ranges[dim].high);
+  Value value = ap_abstract0_of_box(man, integers, count - integers, box);
+  ap_interval_array_free(box, count);
+  return keep(value);
+}
+
+/* a x0 + b x1 + c */
+static inline ap_linexpr0_t *linear(double a, double b, double c) {
+  ap_linexpr0_t *e = keep_linear(ap_linexpr0_alloc(AP_LINEXPR_SPARSE, 0));
+  if (a != 0) ap_linexpr0_set_coeff_scalar_double(e, 0, a);
+  if (b != 0) ap_linexpr0_set_coeff_scalar_double(e, 1, b);
+  ap_linexpr0_set_cst_scalar_double(e, c);
+  return e;
+}
+
+static inline Value with(Value v, ap_dim_t dim, Tree e) { return keep(assign(man, ap_abstract0_copy(man, v), dim, e)); }
+static inline Value where(Value v, Tree e, ap_constyp_t type) { return keep(assume(man, ap_abstract0_copy(man, v), e, type)); }
+static inline Value joined(Value a, Value b) { return keep(ap_abstract0_join(man, false, a, b)); }
+static inline Value widened(Value a, Value b) { return keep(ap_abstract0_widening(man, a, b)); }
+static inline bool below(Value a, Value b) { return ap_abstract0_is_leq(man, a, b); }
+static inline bool equal(Value a, Value b) { return ap_abstract0_is_eq(man, a, b); }
+static inline bool is_empty(Value v) { return ap_abstract0_is_bottom(man, v); }
+static inline Range bound(Value v, Tree e) { return take_range(ap_abstract0_bound_texpr(man, v, keep_tree(e))); }
+
+/* The range holds [low, high], and exceeds it by rounding at most. */
+static inline bool is_range(Range found, double low, double high) {
+  bool holds = found.low <= low && high <= found.high && found.low >= low - 1e-9 && found.high <= high + 1e-9;
+  if (!holds) fprintf(stderr, "found [%.17g, %.17g]\n", found.low, found.high);
+  return holds;
+}
+static inline bool spans(Value v, ap_dim_t dim, double low, double high) { return is_range(range_of(man, v, dim), low, high); }
+
+#endif

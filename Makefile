@@ -35,9 +35,15 @@ all: rust
 help:
 	@:$(info $(HELP))
 
+# Under `sudo make install`, cargo is seldom on the path.
 rust:
-	@command -v $(CARGO) >/dev/null || { echo "cargo is missing: install Rust, for instance with rustup" >&2; exit 1; }
+ifneq ($(shell command -v $(CARGO)),)
 	$(CARGO) build --locked --profile $(PROFILE)
+else ifneq ($(wildcard $(LIBRARY)),)
+	@echo "cargo is not on the path, so this uses the library as it was last built." >&2
+else
+	@echo "cargo is missing: install Rust, for instance with rustup." >&2; exit 1
+endif
 
 # cargo knows whether these are out of date.
 $(LIBRARY) $(RUST_OUT)/libtaylor1plus.a: rust ;
@@ -46,4 +52,4 @@ clean:
 	rm -rf $(BUILD)
 	$(CARGO) clean
 
-include $(sort $(wildcard mk/*.mk))
+include $(addprefix mk/,apron.mk test.mk lint.mk install.mk clients.mk bench.mk)

@@ -1,0 +1,14 @@
+WITH_OCAML := CC='$(CC)' $(CURDIR)/scripts/with-ocaml $(BUILD)/ocaml
+
+.PHONY: ocaml-tools test-ocaml test-clients
+test: test-ocaml
+
+ocaml-tools:
+	@$(WITH_OCAML) true
+
+test-ocaml: ocaml-tools $(LIBRARY)
+	@TAYLOR1PLUS_LIBDIR=$(RUST_OUT) TAYLOR1PLUS_INCLUDEDIR=$(CURDIR)/include \
+	  $(WITH_OCAML) dune runtest --root ocaml --build-dir $(BUILD)/dune --force
+
+test-clients: all ocaml-tools $(APRON)/found $(BUILD)/venv/ready
+	+@BUILD=$(BUILD) APRON=$(APRON) SONAME=$(SONAME) scripts/test-clients

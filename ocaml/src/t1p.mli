@@ -1,0 +1,61 @@
+(** Taylor1+: constrained affine sets (zonotopes), as an APRON domain.
+
+    Allocate a manager here, then use it through [Apron.Abstract0] or [Apron.Abstract1]. It computes
+    with doubles, rounded outward. Every error, here or there, raises [Apron.Manager.Error]. *)
+
+type t
+(** The type of the domain, as in [t Apron.Manager.t] and [t Apron.Abstract1.t]. *)
+
+val manager_alloc : unit -> t Apron.Manager.t
+(** A manager that keeps one interval for each noise symbol. *)
+
+val manager_alloc_with_noise : 'a Apron.Manager.t -> t Apron.Manager.t
+(** A manager that keeps the constraints on its noise symbols in the given domain, such as octagons
+    or polyhedra. The given manager stays usable, and may be shared or dropped. *)
+
+(** {2 Options} *)
+
+(** How much time to spend on precision. Every level is sound. *)
+type effort = Fastest | Default | Best
+
+val set_effort : t Apron.Manager.t -> effort -> unit
+(** Sets APRON's [algorithm] option for all functions at once. *)
+
+(** How a join chooses the part that two affine forms have in common. *)
+type join =
+  | Auto  (** Chosen by the effort. This is the default. *)
+  | Linear  (** The linear-time join of Ghorbal's thesis. *)
+  | Optimal  (** The thesis's join of least perturbation. *)
+  | Nabla  (** The join of Goubault and Putot (2008). *)
+
+val set_join : t Apron.Manager.t -> join -> unit
+
+val set_block_size : t Apron.Manager.t -> int -> unit
+(** The most noise symbols that the noise domain sees at once. Intervals bound the others. *)
+
+val set_symbol_budget : t Apron.Manager.t -> int -> unit
+(** The most noise symbols in one affine form. Past it, the least significant are folded into one. *)
+
+val set_threads : t Apron.Manager.t -> int -> unit
+(** How many threads a large parallel assignment may use. With 1, the default, none is started. *)
+
+(** {2 Type conversions}
+
+    As in APRON's other domains: [is_t1p] tests, [of_t1p] forgets the domain's type, and [to_t1p]
+    gets it back, or raises [Failure] if the argument belongs to another domain. *)
+
+val manager_is_t1p : 'a Apron.Manager.t -> bool
+val manager_of_t1p : t Apron.Manager.t -> 'a Apron.Manager.t
+val manager_to_t1p : 'a Apron.Manager.t -> t Apron.Manager.t
+
+module Abstract0 : sig
+  val is_t1p : 'a Apron.Abstract0.t -> bool
+  val of_t1p : t Apron.Abstract0.t -> 'a Apron.Abstract0.t
+  val to_t1p : 'a Apron.Abstract0.t -> t Apron.Abstract0.t
+end
+
+module Abstract1 : sig
+  val is_t1p : 'a Apron.Abstract1.t -> bool
+  val of_t1p : t Apron.Abstract1.t -> 'a Apron.Abstract1.t
+  val to_t1p : 'a Apron.Abstract1.t -> t Apron.Abstract1.t
+end

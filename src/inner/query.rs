@@ -1,6 +1,8 @@
 //! What a value promises: inner ranges, and the inputs that reach them.
 
 use super::Reach;
+use super::compile::compile;
+use super::search::Search;
 use crate::{Error, Interval};
 
 /// An end of an inner range.
@@ -46,7 +48,9 @@ impl Reach {
     /// The lowest and the highest witness, for the price of one search.
     pub fn witnesses(&self, dimension: usize) -> Result<Option<[Witness; 2]>, Error> {
         self.dimensions.check(dimension)?;
-        Ok(None)
+        let program = self.history.as_deref().and_then(|last| compile(last, Some(dimension)));
+        let counts = dimension < self.dimensions.integers;
+        Ok(program.and_then(|program| Search::new(&program, counts).widest_range()))
     }
 
     /// The inputs of some execution that surely reaches this value, if one is found.
@@ -54,6 +58,6 @@ impl Reach {
     /// They are in order of creation. Left out are those of the branches that it does not take, and those with
     /// no bounds whose value does not matter.
     pub fn execution(&self) -> Option<Vec<Input>> {
-        None
+        Search::new(&compile(self.history.as_deref()?, None)?, false).any_execution()
     }
 }

@@ -1,0 +1,274 @@
+//! Emits instructions. Intervals settle the easy tests at once, and a partial operator gets a test of its domain.
+
+use super::history::is_input;
+use super::op::{Demand, Op, Operator, Slot, Test};
+use super::program::{Domain, Instruction, Program};
+use crate::expr::{Binary, Node, Precision, Rounding, Unary};
+use crate::{Constant, Expr, Interval};
+
+pub(super) struct Builder {
+    program: Program,
+    /// What holds for each slot in every execution that computes it.
+    facts: Vec<Domain>,
+    stack: Vec<Slot>,
+}
+
+impl Builder {
+    pub(super) const START: Slot = 0;
+
+    pub(super) fn new() -> Self {
+        let mut builder = Self { program: Program::default(), facts: Vec::new(), stack: Vec::new() };
+        builder.place(Instruction::Start);
+        builder
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.facts.len()
+    }
+
+    pub(super) fn finish(self, exit: Slot, goal: Option<Slot>) -> Program {
+        Program { exit, goal: goal.map(|slot| (slot, self.facts[slot].range)), ..self.program }
+    }
+
+    /// The place and the index of a new join.
+    pub(super) fn join(&mut self, sides: [Slot; 2]) -> (Slot, usize) {
+        let join = self.program.joins.len();
+        let place = self.place(Instruction::Join { join, sides });
+        self.program.joins.push(place);
+        (place, join)
+    }
+
+    pub(super) fn pick(&mut self, join: usize, sides: [Slot; 2]) -> Slot {
+        let [a, b] = sides.map(|side| self.facts[side]);
+        let fact = Domain { range: a.range.hull(b.range), is_integer: a.is_integer && b.is_integer };
+        self.emit(Instruction::Pick { join, sides }, fact)
+    }
+
+    pub(super) fn leaf(&mut self, operator: Operator) -> Slot {
+        self.compute(operator, [0, 0])
+    }
+
+    fn compute(&mut self, operator: Operator, operands: [Slot; 2]) -> Slot {
+        let mut op = Op { operator, operands };
+        let [a, b] = operands.map(|slot| self.facts[slot]);
+        let range = op.enclose([a.range, b.range], |index| self.program.inputs[index].1.range);
+        let mut is_integer = match operator {
+            Operator::Input(index) => self.program.inputs[index].1.is_integer,
+            Operator::Neg | Operator::Add | Operator::Sub | Operator::Mul | Operator::Power(0..) => {
+                a.is_integer && b.is_integer
+            }
+            Operator::Round(rounding) => rounding.precision == Precision::Integer || a.is_integer,
+            Operator::Truncate => true,
+            _ => false,
+        };
+        if range.is_point() {
+            op = Op { operator: Operator::Constant(range), operands: [0, 0] };
+            is_integer = range.lo.fract() == 0.0;
+        }
+        self.emit(Instruction::Compute(op), Domain { range, is_integer })
+    }
+
+    fn place(&mut self, instruction: Instruction) -> Slot {
+        self.emit(instruction, Domain { range: Interval::ENTIRE, is_integer: false })
+    }
+
+    fn emit(&mut self, instruction: Instruction, fact: Domain) -> Slot {
+        self.program.code.push(instruction);
+        self.facts.push(fact);
+        self.len() - 1
+    }
+}
+
+/// Emits one step of the history. A method returns `None` where no execution is known to go on.
+pub(super) struct Place<'a> {
+    pub builder: &'a mut Builder,
+    place: Slot,
+    next_number: usize,
+    first_index: usize,
+}
+
+impl<'a> Place<'a> {
+    pub(super) fn new(builder: &'a mut Builder, place: Slot, first_number: usize) -> Self {
+        let first_index = builder.program.inputs.len();
+        Self { builder, place, next_number: first_number, first_index }
+    }
+
+    pub(super) fn finish(self) -> Slot {
+        let inputs = self.first_index..self.builder.program.inputs.len();
+        if inputs.is_empty() {
+            return self.place;
+        }
+        self.builder.place(Instruction::Draw { before: self.place, inputs })
+    }
+
+    /// A dimension of a box. It takes a number even if it has only one value.
+    pub(super) fn box_input(&mut self, constant: Constant, is_integer: bool) -> Option<Slot> {
+        if is_integer || !constant.inner().is_empty() {
+            let range = if is_integer { constant.inner().integers() } else { constant.inner() };
+            return self.input(Domain { range, is_integer });
+        }
+        self.next_number += 1;
+        self.constant(constant, false)
+    }
+
+    fn input(&mut self, domain: Domain) -> Option<Slot> {
+        if domain.range.is_empty() {
+            return None;
+        }
+        let index = self.builder.program.inputs.len();
+        self.builder.program.inputs.push((self.next_number, domain));
+        self.next_number += 1;
+        Some(self.builder.leaf(Operator::Input(index)))
+    }
+
+    fn constant(&mut self, constant: Constant, prefer_integers: bool) -> Option<Slot> {
+        if is_input(constant) {
+            let is_integer = prefer_integers && !constant.inner().integers().is_empty();
+            let range = if is_integer { constant.inner().integers() } else { constant.inner() };
+            return self.input(Domain { range, is_integer });
+        }
+        constant.outer().is_bounded().then(|| self.builder.leaf(Operator::Constant(constant.outer())))
+    }
+
+    /// With `prefer_integers`, the inputs keep to their integers, so that the result may need no rounding.
+    pub(super) fn evaluate(
+        &mut self,
+        expr: &Expr,
+        variables: &[Slot],
+        prefer_integers: bool,
+    ) -> Option<Slot> {
+        self.builder.stack.clear();
+        for &node in expr.nodes() {
+            let result = match node {
+                Node::Constant(constant) => self.constant(constant, prefer_integers)?,
+                Node::Variable(dimension) => variables[dimension],
+                Node::Term(coefficient, dimension) => {
+                    let (sum, variable) = (self.builder.stack.pop()?, variables[dimension]);
+                    if coefficient.outer() == Interval::ONE {
+                        self.binary(Binary::Add, sum, variable)?
+                    } else if coefficient.outer() == -Interval::ONE {
+                        self.binary(Binary::Sub, sum, variable)?
+                    } else {
+                        let coefficient = self.constant(coefficient, prefer_integers)?;
+                        let term = self.binary(Binary::Mul, coefficient, variable)?;
+                        self.binary(Binary::Add, sum, term)?
+                    }
+                }
+                Node::Unary(op, rounding) => {
+                    let operand = self.builder.stack.pop()?;
+                    let exact = match op {
+                        Unary::Neg => self.unary(Operator::Neg, operand),
+                        Unary::Cast => operand,
+                        Unary::Sqrt => {
+                            self.require(operand, Demand::NonNegative)?;
+                            self.unary(Operator::Sqrt, operand)
+                        }
+                    };
+                    self.round(exact, rounding)?
+                }
+                Node::Binary(op, rounding) => {
+                    let (right, left) = (self.builder.stack.pop()?, self.builder.stack.pop()?);
+                    let exact = self.binary(op, left, right)?;
+                    self.round(exact, rounding)?
+                }
+            };
+            self.builder.stack.push(result);
+        }
+        self.builder.stack.pop()
+    }
+
+    fn unary(&mut self, operator: Operator, operand: Slot) -> Slot {
+        self.builder.compute(operator, [operand, operand])
+    }
+
+    fn binary(&mut self, op: Binary, left: Slot, right: Slot) -> Option<Slot> {
+        let operator = match op {
+            Binary::Add if self.range(left) == Interval::ZERO => return Some(right),
+            Binary::Add | Binary::Sub if self.range(right) == Interval::ZERO => return Some(left),
+            Binary::Sub if left == right => {
+                return Some(self.builder.leaf(Operator::Constant(Interval::ZERO)));
+            }
+            Binary::Mul if left == right => return Some(self.unary(Operator::Power(2), left)),
+            Binary::Add => Operator::Add,
+            Binary::Sub => Operator::Sub,
+            Binary::Mul => Operator::Mul,
+            Binary::Div => {
+                self.require_nonzero(right)?;
+                Operator::Div
+            }
+            Binary::Mod => {
+                let quotient = self.binary(Binary::Div, left, right)?;
+                let whole = self.unary(Operator::Truncate, quotient);
+                let multiple = self.binary(Binary::Mul, right, whole)?;
+                return self.binary(Binary::Sub, left, multiple);
+            }
+            Binary::Pow => match self.range(right).as_integer() {
+                Some(1) => return Some(left),
+                Some(exponent) => {
+                    if exponent <= 0 {
+                        self.require_nonzero(left)?;
+                    }
+                    return Some(self.unary(Operator::Power(exponent), left));
+                }
+                None => {
+                    self.require(left, Demand::Positive)?;
+                    Operator::Pow
+                }
+            },
+        };
+        Some(self.builder.compute(operator, [left, right]))
+    }
+
+    /// An execution that overflows a floating-point format is not promised.
+    pub(super) fn round(&mut self, slot: Slot, rounding: Rounding) -> Option<Slot> {
+        let Domain { range, is_integer } = self.builder.facts[slot];
+        let (digits, largest) = match rounding.precision {
+            Precision::Real => return Some(slot),
+            Precision::Integer if is_integer => return Some(slot),
+            Precision::Integer => return Some(self.unary(Operator::Round(rounding), slot)),
+            Precision::Single => (f32::MANTISSA_DIGITS, f32::MAX.into()),
+            Precision::Double | Precision::Extended | Precision::Quad => (f64::MANTISSA_DIGITS, f64::MAX),
+        };
+        if is_integer && range.magnitude() <= (1_u64 << digits) as f64 {
+            return Some(slot);
+        }
+        if range.magnitude() > largest {
+            let largest = self.builder.leaf(Operator::Constant(Interval::point(largest)));
+            for op in [Binary::Add, Binary::Sub] {
+                let room = self.binary(op, largest, slot)?;
+                self.require(room, Demand::NonNegative)?;
+            }
+        }
+        Some(self.unary(Operator::Round(rounding), slot))
+    }
+
+    pub(super) fn require(&mut self, slot: Slot, demand: Demand) -> Option<()> {
+        self.place = self.passing(slot, demand)?;
+        Some(())
+    }
+
+    /// Each sign is a branch of its own, so that no path crosses 0.
+    pub(super) fn require_nonzero(&mut self, slot: Slot) -> Option<()> {
+        if self.range(slot).contains(0.0) {
+            let opposite = self.unary(Operator::Neg, slot);
+            self.place = match [slot, opposite].map(|signed| self.passing(signed, Demand::Positive)) {
+                [Some(positive), Some(negative)] => self.builder.join([positive, negative]).0,
+                [positive, negative] => positive.or(negative)?,
+            };
+        }
+        Some(())
+    }
+
+    fn passing(&mut self, slot: Slot, demand: Demand) -> Option<Slot> {
+        let Domain { range, is_integer } = self.builder.facts[slot];
+        if demand.holds_on(range) || (is_integer && demand == Demand::Multiple(1.0)) {
+            return Some(self.place);
+        }
+        let pass = Instruction::Pass { before: self.place, test: Test { slot, demand } };
+        (!demand.fails_on(range)).then(|| self.builder.place(pass))
+    }
+
+    fn range(&self, slot: Slot) -> Interval {
+        self.builder.facts[slot].range
+    }
+}

@@ -1,0 +1,196 @@
+//! One arithmetic step or test: its estimate, its derivatives and its enclosure.
+
+use crate::Interval;
+use crate::expr::{Direction, Precision, Rounding};
+
+/// The position of a step in a list of steps, which also names its result.
+pub(super) type Slot = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Operator {
+    /// One number that lies in the enclosure.
+    Constant(Interval),
+    Input(usize),
+    Neg,
+    Sqrt,
+    Power(i64),
+    Round(Rounding),
+    /// The truncation inside a remainder. Unlike `Round`, the search takes it to be flat.
+    Truncate,
+    Add,
+    Sub,
+    Mul,
+    Div,
+    /// A positive base to any power.
+    Pow,
+}
+
+pub(super) const TRUNCATION: Rounding = Rounding::new(Precision::Integer, Direction::Zero);
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Op {
+    pub operator: Operator,
+    /// A unary operator has its operand twice. Those of a leaf are 0, and mean nothing.
+    pub operands: [Slot; 2],
+}
+
+impl Op {
+    pub(super) fn used_operands(&self) -> &[Slot] {
+        use Operator::*;
+        match self.operator {
+            Constant(_) | Input(_) => &[],
+            Neg | Sqrt | Power(_) | Round(_) | Truncate => &self.operands[..1],
+            Add | Sub | Mul | Div | Pow => &self.operands,
+        }
+    }
+
+    /// The result in plain floating point. It guides the search, and proves nothing.
+    #[inline]
+    pub(super) fn estimate(&self, values: &[f64], inputs: &[f64]) -> f64 {
+        let [a, b] = self.operands.map(|slot| values[slot]);
+        match self.operator {
+            Operator::Constant(enclosure) => enclosure.mid(),
+            Operator::Input(index) => inputs[index],
+            Operator::Neg => -a,
+            // The test on the operand decides whether the root exists.
+            Operator::Sqrt => a.max(0.0).sqrt(),
+            Operator::Power(2) => a * a,
+            Operator::Power(exponent) => libm::pow(a, exponent as f64),
+            Operator::Round(rounding) => round(Interval::point(a), rounding).lo,
+            Operator::Truncate => a.trunc(),
+            Operator::Add => a + b,
+            Operator::Sub => a - b,
+            Operator::Mul => a * b,
+            Operator::Div => a / b,
+            Operator::Pow => libm::pow(a, b),
+        }
+    }
+
+    /// Estimates of the derivative of `result` by each operand. A rounding counts as the identity.
+    #[inline]
+    pub(super) fn partials(&self, values: &[f64], result: f64) -> [f64; 2] {
+        /// Keeps the slope of a root finite at 0.
+        const LEAST_ROOT: f64 = 1e-8;
+        let [a, b] = self.operands.map(|slot| values[slot]);
+        match self.operator {
+            Operator::Constant(_) | Operator::Input(_) | Operator::Truncate => [0.0, 0.0],
+            Operator::Neg => [-1.0, 0.0],
+            Operator::Sqrt => [0.5 / if result > 0.0 { result } else { LEAST_ROOT }, 0.0],
+            Operator::Power(2) => [2.0 * a, 0.0],
+            Operator::Power(exponent) => [exponent as f64 * libm::pow(a, exponent as f64 - 1.0), 0.0],
+            Operator::Round(_) => [1.0, 0.0],
+            Operator::Add => [1.0, 1.0],
+            Operator::Sub => [1.0, -1.0],
+            Operator::Mul => [b, a],
+            Operator::Div => [1.0 / b, -result / b],
+            Operator::Pow => [b * result / a, result * libm::log(a)],
+        }
+    }
+
+    /// Holds the result wherever it is defined. It is never empty.
+    #[inline]
+    pub(super) fn enclose(&self, [a, b]: [Interval; 2], input: impl FnOnce(usize) -> Interval) -> Interval {
+        let range = match self.operator {
+            Operator::Constant(enclosure) => enclosure,
+            Operator::Input(index) => input(index),
+            Operator::Neg => -a,
+            Operator::Sqrt => a.sqrt(),
+            Operator::Power(2) => a.square(),
+            Operator::Power(exponent) => a.powi(exponent),
+            Operator::Round(rounding) => round(a, rounding),
+            Operator::Truncate => a.trunc(),
+            Operator::Add => a + b,
+            Operator::Sub => a - b,
+            Operator::Mul => a * b,
+            Operator::Div => a / b,
+            Operator::Pow => a.pow(b),
+        };
+        if range.is_empty() { Interval::ENTIRE } else { range }
+    }
+
+    /// Whether it is defined and continuous around operands that pass its tests at least weakly.
+    pub(super) fn is_regular(&self, [a, b]: [Interval; 2]) -> bool {
+        match self.operator {
+            Operator::Div => !b.contains(0.0),
+            Operator::Power(..0) | Operator::Pow => !a.contains(0.0),
+            _ => true,
+        }
+    }
+}
+
+/// Holds every rounding of every member, whichever way an open choice goes.
+fn round(range: Interval, rounding: Rounding) -> Interval {
+    let highest = |value: f64, direction: Direction| {
+        let down = direction == Direction::Down || (direction == Direction::Zero && value > 0.0);
+        let nearest = direction == Direction::Nearest;
+        match rounding.precision {
+            Precision::Integer if down => value.floor(),
+            Precision::Integer if nearest && value.ceil() - value > 0.5 => value.floor(),
+            Precision::Integer => value.ceil(),
+            Precision::Single => match value as f32 {
+                single if down && f64::from(single) > value => single.next_down().into(),
+                single if !down && !nearest && f64::from(single) < value => single.next_up().into(),
+                single => single.into(),
+            },
+            // A double is a member of these formats, and rounding is monotone.
+            Precision::Real | Precision::Double | Precision::Extended | Precision::Quad => value,
+        }
+    };
+    let mirrored = match rounding.direction {
+        Direction::Up => Direction::Down,
+        Direction::Down => Direction::Up,
+        symmetric => symmetric,
+    };
+    Interval::new(-highest(-range.lo, mirrored), highest(range.hi, rounding.direction)).normalized()
+}
+
+/// What a test requires of a result.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Demand {
+    Zero,
+    NonNegative,
+    Positive,
+    /// The modulus is positive.
+    Multiple(f64),
+}
+
+impl Demand {
+    pub(super) fn is_equality(self) -> bool {
+        matches!(self, Self::Zero | Self::Multiple(_))
+    }
+
+    /// Whether every member of the non-empty `range` passes.
+    #[inline]
+    pub(super) fn holds_on(self, range: Interval) -> bool {
+        match self {
+            Self::Zero => range == Interval::ZERO,
+            Self::NonNegative => range.lo >= 0.0,
+            Self::Positive => range.lo > 0.0,
+            Self::Multiple(modulus) => range.is_point() && range.lo % modulus == 0.0,
+        }
+    }
+
+    /// Whether no member passes.
+    pub(super) fn fails_on(self, range: Interval) -> bool {
+        match self {
+            Self::Zero => !range.contains(0.0),
+            Self::NonNegative => range.hi < 0.0,
+            Self::Positive => range.hi <= 0.0,
+            Self::Multiple(_) => range.is_point() && !self.holds_on(range),
+        }
+    }
+
+    /// What to add to `value` to reach the nearest number that passes, or the bound of those that do.
+    pub(super) fn shortfall(self, value: f64) -> f64 {
+        match self {
+            Self::Multiple(modulus) => (value / modulus).round() * modulus - value,
+            _ => -value,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Test {
+    pub slot: Slot,
+    pub demand: Demand,
+}

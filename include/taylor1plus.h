@@ -38,6 +38,12 @@
 /** A constrained affine set. */
 typedef struct t1p_t t1p_t;
 
+/** The value that an execution gives to an input, whose number is its place in the order of creation. */
+typedef struct {
+  size_t number;
+  double value;
+} t1p_input_t;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -340,6 +346,40 @@ ap_generator0_array_t t1p_to_generator_array(ap_manager_t *man, t1p_t *a);
  * The cause of this thread's latest failure, or NULL. Valid until the thread's next call to the library.
  */
 const char *t1p_last_error(void);
+
+/**
+ * Turns on or off the recording that inner ranges need. It is off in a new manager. A value promises nothing
+ * unless it was on for every call that built it. docs/inner-ranges.md is the manual.
+ */
+void t1p_manager_track_inner(ap_manager_t *man, bool on);
+
+/**
+ * How many inputs have been created under this manager, which is the number of the next one. Each interval
+ * constant is an input, as is each dimension that a box, top, forget or add_dimensions fills.
+ */
+size_t t1p_inner_input_count(ap_manager_t *man);
+
+/**
+ * An interval of which the dimension really takes every value, or every integer if it is an integer one.
+ * It is empty if nothing can be promised, and after an exception.
+ */
+ap_interval_t *t1p_inner_bound_dimension(ap_manager_t *man, ap_abstract0_t *a, ap_dim_t dim);
+
+/**
+ * The `*size` inputs, in order of creation, that reach the highest or the lowest value of the inner range.
+ * Free them with free. NULL if that range is empty. Left out are the inputs of the branches not taken, and
+ * those with no bounds whose value does not matter.
+ */
+t1p_input_t *t1p_inner_witness(ap_manager_t *man,
+                               ap_abstract0_t *a,
+                               ap_dim_t dim,
+                               bool highest,
+                               size_t *size);
+
+/**
+ * As t1p_inner_witness, for any execution that surely reaches `a`. NULL if none is found.
+ */
+t1p_input_t *t1p_inner_execution(ap_manager_t *man, ap_abstract0_t *a, size_t *size);
 
 /**
  * A new manager, with one interval per noise symbol. Free it with ap_manager_free.

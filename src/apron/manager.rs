@@ -7,6 +7,7 @@ use super::entries::function_table;
 use super::failure::{Failure, Outcome};
 use super::foreign::ForeignDomain;
 use super::guard::{catch_panic, guard_extension};
+use super::inner::Tracking;
 use super::pointer::malloc_one;
 use super::read::Reader;
 use super::sys::*;
@@ -29,6 +30,7 @@ pub const CLEAN_RESULT: ap_result_t =
 pub struct State {
     pub settings: Settings,
     pub reader: Reader,
+    pub tracking: Tracking,
 }
 
 impl State {

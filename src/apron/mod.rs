@@ -12,6 +12,7 @@ mod foreign;
 /// cbindgen:ignore
 mod fpu;
 mod guard;
+mod inner;
 mod manager;
 mod number;
 mod numbering;

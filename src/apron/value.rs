@@ -6,6 +6,7 @@ use super::failure::{Failure, Outcome};
 use super::guard::{Call, guard};
 use super::pointer::{CBool, borrow};
 use super::sys::*;
+use crate::inner::Reach;
 use crate::{AffineSet, Dimensions};
 
 /// The most dimensions of a value, so that a wild count raises an exception and does not exhaust memory.
@@ -15,12 +16,14 @@ const MAX_DIMENSIONS: usize = 1 << 24;
 #[derive(Clone)]
 pub struct Value {
     pub set: AffineSet,
+    /// `None` unless inner ranges were tracked.
+    pub inner: Option<Box<Reach>>,
 }
 
 impl From<AffineSet> for Value {
     #[inline]
     fn from(set: AffineSet) -> Self {
-        Self { set }
+        Self { set, inner: None }
     }
 }
 

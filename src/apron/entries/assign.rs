@@ -83,7 +83,9 @@ unsafe fn assign(
         // A copy, since it may be the very value that is about to change.
         let dest = dest.as_ref().cloned();
         update(man, function, destructive, a, |call, value| {
-            match call.reader.assignments(dims, exprs, size)? {
+            let (targets, exprs) = call.reader.assignments(dims, exprs, size)?;
+            value.track(call.tracker, |reach| reach.assign_parallel(targets, exprs));
+            match (targets, exprs) {
                 (&[target], [expr]) => value.set.assign(target, expr, call.settings)?,
                 (targets, exprs) => value.set.assign_parallel(targets, exprs, call.settings)?,
             }
@@ -106,10 +108,19 @@ unsafe fn substitute(
     // SAFETY: the module's contract.
     unsafe {
         // A copy, since it may be the very value that is about to change.
-        let within = dest.as_ref().map(|dest| dest.set.clone());
+        let within = dest.as_ref().cloned();
         update(man, function, destructive, a, |call, value| {
             let (targets, exprs) = call.reader.assignments(dims, exprs, size)?;
-            Ok(value.set.substitute(targets, exprs, within.as_ref(), call.settings)?)
+            value.track(call.tracker, |reach| {
+                let within = within.as_ref().map(|within| within.reach(reach.tracker()));
+                reach.substitute(targets, exprs, within.as_ref())
+            });
+            Ok(value.set.substitute(
+                targets,
+                exprs,
+                within.as_ref().map(|within| &within.set),
+                call.settings,
+            )?)
         })
     }
 }

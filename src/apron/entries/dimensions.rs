@@ -19,7 +19,9 @@ pub unsafe extern "C" fn t1p_forget_array(
     // SAFETY: the module's contract.
     unsafe {
         update(man, AP_FUNID_FORGET_ARRAY, destructive, a, |call, value| {
-            Ok(value.set.forget(call.reader.dimensions(dims, size)?, project.into())?)
+            let forgotten = call.reader.dimensions(dims, size)?;
+            value.track(call.tracker, |reach| reach.forget(forgotten, project.into()));
+            Ok(value.set.forget(forgotten, project.into())?)
         })
     }
 }
@@ -42,6 +44,7 @@ pub unsafe extern "C" fn t1p_add_dimensions(
             let positions =
                 call.reader.dimensions(borrow(change, "the change of dimensions")?.dim, added.count())?;
             call.is_exact = true;
+            value.track(call.tracker, |reach| reach.add_dimensions(positions, added, project.into()));
             Ok(value.set.add_dimensions(positions, added, project.into())?)
         })
     }
@@ -66,7 +69,9 @@ pub unsafe extern "C" fn t1p_remove_dimensions(
                     "cannot remove {removed} dimensions from {before}"
                 )));
             }
-            value.set.remove_dimensions(call.reader.dimensions(start, removed.count())?)?;
+            let listed = call.reader.dimensions(start, removed.count())?;
+            value.track(call.tracker, |reach| reach.remove_dimensions(listed));
+            value.set.remove_dimensions(listed)?;
             check_counts(value.set.dimensions(), after)
         })
     }
@@ -87,6 +92,7 @@ pub unsafe extern "C" fn t1p_permute_dimensions(
             let targets = call.reader.dimensions(permutation.dim, permutation.size)?;
             let integers = value.set.dimensions().integers;
             call.is_exact = targets.iter().take(integers).all(|&target| target < integers);
+            value.track(call.tracker, |reach| reach.permute(targets));
             Ok(value.set.permute(targets)?)
         })
     }
@@ -107,6 +113,7 @@ pub unsafe extern "C" fn t1p_expand(
         let after = adjust(before, of_same_kind(before, dim, copies), usize::saturating_add);
         resize(man, AP_FUNID_EXPAND, destructive, a, after, |call, value| {
             check_size(after)?;
+            value.track(call.tracker, |reach| reach.expand(dim as usize, copies));
             Ok(value.set.expand(dim as usize, copies, call.settings)?)
         })
     }
@@ -131,7 +138,9 @@ pub unsafe extern "C" fn t1p_fold(
         };
         let after = adjust(before, removed, usize::saturating_sub);
         resize(man, AP_FUNID_FOLD, destructive, a, after, |call, value| {
-            Ok(value.set.fold(call.reader.dimensions(dims, size)?, call.settings)?)
+            let folded = call.reader.dimensions(dims, size)?;
+            value.track(call.tracker, |reach| reach.fold(folded));
+            Ok(value.set.fold(folded, call.settings)?)
         })
     }
 }

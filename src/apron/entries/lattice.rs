@@ -3,21 +3,23 @@
 use crate::Dimensions;
 use crate::apron::failure::{Failure, Outcome};
 use crate::apron::guard::Call;
+use crate::apron::inner::real_rays;
 use crate::apron::pointer::{CBool, borrow, borrow_array};
 use crate::apron::read::{self, Condition};
 use crate::apron::sys::*;
 use crate::apron::value::{Value, combine, create, update};
+use crate::inner::Reach;
 
 pub(super) fn meet(call: &mut Call, a: &Value, b: &Value) -> Outcome<Value> {
-    Ok(a.set.meet(&b.set, call.settings)?.into())
+    Ok(Value::combined(a.set.meet(&b.set, call.settings)?, call.tracker, [a, b], Reach::meet))
 }
 
 fn join(call: &mut Call, a: &Value, b: &Value) -> Outcome<Value> {
-    Ok(a.set.join(&b.set, call.settings)?.into())
+    Ok(Value::combined(a.set.join(&b.set, call.settings)?, call.tracker, [a, b], Reach::join))
 }
 
 fn widen(call: &mut Call, a: &Value, b: &Value) -> Outcome<Value> {
-    Ok(a.set.widen(&b.set, call.settings)?.into())
+    Ok(Value::combined(a.set.widen(&b.set, call.settings)?, call.tracker, [a, b], Reach::widen))
 }
 
 /// Holds the points in both.
@@ -135,6 +137,7 @@ unsafe fn assume(call: &mut Call, value: &mut Value, start: *const impl Conditio
     let constraints =
         unsafe { call.reader.constraints(borrow_array(start, size, "the array of constraints")?) }?;
     call.is_exact = constraints.is_empty();
+    value.track(call.tracker, |reach| reach.assume(constraints));
     Ok(value.set.assume(constraints, call.settings)?)
 }
 
@@ -148,11 +151,12 @@ pub unsafe extern "C" fn t1p_add_ray_array(
 ) -> *mut Value {
     // SAFETY: the module's contract.
     unsafe {
-        update(man, AP_FUNID_ADD_RAY_ARRAY, destructive, a, |_, value| {
+        update(man, AP_FUNID_ADD_RAY_ARRAY, destructive, a, |call, value| {
             let array = borrow(rays, "the array of rays")?;
             let generators = borrow_array(array.p, array.size, "the array of rays")?;
             let rays =
                 generators.iter().map(|generator| read::ray(generator)).collect::<Outcome<Vec<_>>>()?;
+            value.track(call.tracker, |reach| reach.add_rays(&real_rays(generators, &rays)));
             Ok(value.set.add_rays(&rays)?)
         })
     }

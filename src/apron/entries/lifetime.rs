@@ -30,7 +30,9 @@ pub unsafe extern "C" fn t1p_top(man: *mut ap_manager_t, intdim: usize, realdim:
         create(man, AP_FUNID_TOP, dimensions, |call| {
             // APRON calls this for the result of a call that it has refused, which is not exact.
             call.is_exact = (*man).result.exn == AP_EXC_NONE;
-            Ok(AffineSet::top(check_size(dimensions)?).into())
+            let (set, tracker) =
+                (AffineSet::top(check_size(dimensions)?), call.tracker.filter(|_| call.is_exact));
+            Ok(Value::started(set, tracker, |tracker| Ok(tracker.top(dimensions))))
         })
     }
 }
@@ -49,14 +51,16 @@ pub unsafe extern "C" fn t1p_of_box(
         create(man, AP_FUNID_OF_BOX, dimensions, |call| {
             let intervals =
                 borrow_array(intervals, check_size(dimensions)?.count(), "the array of intervals")?;
-            let mut ranges = Vec::with_capacity(intervals.len());
+            let (mut ranges, mut inputs) = (Vec::with_capacity(intervals.len()), Vec::new());
             call.is_exact = true;
             for &interval in intervals {
                 let range = number::interval(interval)?;
                 call.is_exact &= range.inner() == range.outer();
                 ranges.push(range.outer());
+                inputs.extend(call.tracker.map(|_| range));
             }
-            Ok(AffineSet::of_box(dimensions, &ranges)?.into())
+            let set = AffineSet::of_box(dimensions, &ranges)?;
+            Ok(Value::started(set, call.tracker, |tracker| tracker.of_box(dimensions, &inputs)))
         })
     }
 }

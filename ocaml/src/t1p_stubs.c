@@ -1,4 +1,4 @@
-/* A stub that fails raises Failure, which t1p.ml turns into Apron.Manager.Error. */
+/* A stub that fails raises Failure, which the OCaml side turns into Apron.Manager.Error. */
 #include <taylor1plus.h>
 
 #include <caml/camlidlruntime.h>
@@ -53,4 +53,84 @@ CAMLprim value ml_t1p_set_threads(value man, value threads) {
 CAMLprim value ml_t1p_set_algorithm(value man, value algorithm) {
   for (int f = 0; f < AP_FUNID_SIZE; f++) manager_of(man)->option.funopt[f].algorithm = Int32_val(algorithm);
   return Val_unit;
+}
+
+/* ---- inner ranges ---- */
+
+static ap_abstract0_t *abstract_of(value v) {
+  ap_abstract0_t *a;
+  camlidl_apron_abstract0_ptr_ml2c(v, &a);
+  return a;
+}
+
+static ap_manager_t *before_query(value man) {
+  manager_of(man)->result.exn = AP_EXC_NONE;
+  return manager_of(man);
+}
+
+static void raise_if_failed(ap_manager_t *man) {
+  if (man->result.exn != AP_EXC_NONE) camlidl_apron_manager_check_exception(man, NULL);
+}
+
+CAMLprim value ml_t1p_track_inner(value man, value on) {
+  t1p_manager_track_inner(manager_of(man), Bool_val(on));
+  return Val_unit;
+}
+
+CAMLprim value ml_t1p_input_count(value man) { return Val_long(t1p_inner_input_count(manager_of(man))); }
+
+static double bound_of(ap_scalar_t *scalar, mpfr_rnd_t inward) {
+  double bound;
+  ap_double_set_scalar(&bound, scalar, inward);
+  return bound;
+}
+
+/* A float array of the two bounds. */
+CAMLprim value ml_t1p_inner_bound(value manager, value a, value dim) {
+  ap_manager_t *man = before_query(manager);
+  ap_interval_t *range = t1p_inner_bound_dimension(man, abstract_of(a), Long_val(dim));
+  double low = bound_of(range->inf, MPFR_RNDU), high = bound_of(range->sup, MPFR_RNDD);
+  ap_interval_free(range);
+  raise_if_failed(man);
+  value bounds = caml_alloc(2 * Double_wosize, Double_array_tag);
+  Store_double_field(bounds, 0, low);
+  Store_double_field(bounds, 1, high);
+  return bounds;
+}
+
+/* An `input list option`. Frees `inputs`. */
+static value wrap_inputs(ap_manager_t *man, t1p_input_t *inputs, size_t count) {
+  CAMLparam0();
+  CAMLlocal4(list, cell, input, real);
+  if (!inputs) {
+    raise_if_failed(man);
+    CAMLreturn(Val_int(0));
+  }
+  for (list = Val_emptylist; count--; list = cell) {
+    real = caml_copy_double(inputs[count].value);
+    input = caml_alloc_tuple(2);
+    Store_field(input, 0, Val_long(inputs[count].number));
+    Store_field(input, 1, real);
+    cell = caml_alloc_tuple(2);
+    Store_field(cell, 0, input);
+    Store_field(cell, 1, list);
+  }
+  free(inputs);
+  cell = caml_alloc_tuple(1);
+  Store_field(cell, 0, list);
+  CAMLreturn(cell);
+}
+
+CAMLprim value ml_t1p_inner_witness(value manager, value a, value dim, value highest) {
+  ap_manager_t *man = before_query(manager);
+  size_t count = 0;
+  t1p_input_t *inputs = t1p_inner_witness(man, abstract_of(a), Long_val(dim), Bool_val(highest), &count);
+  return wrap_inputs(man, inputs, count);
+}
+
+CAMLprim value ml_t1p_inner_execution(value manager, value a) {
+  ap_manager_t *man = before_query(manager);
+  size_t count = 0;
+  t1p_input_t *inputs = t1p_inner_execution(man, abstract_of(a), &count);
+  return wrap_inputs(man, inputs, count);
 }

@@ -133,6 +133,33 @@ let options () =
   T1p.set_symbol_budget man 16;
   assert (size_of_long_sum () < unlimited)
 
+let inner_ranges () =
+  let open T1p.Inner in
+  let man = T1p.manager_alloc () in
+  let program () = unit_box man [ "x"; "y"; "z" ] |> assign man "z" "x * x - 2 * y" in
+  let untracked = program () in
+  track man true;
+  assert (Interval.is_bottom (bound_variable man untracked (var "z")));
+  assert (witness_variable man untracked (var "z") Highest = None);
+  let first = input_count man in
+  let a = program () in
+  let range = bound_variable man a (var "z") in
+  assert (Interval.is_leq (Interval.of_float (-1.999) 0.999) range && Interval.is_leq range (Interval.of_int (-2) 1));
+  let replay extreme =
+    let inputs = Option.get (witness_variable man a (var "z") extreme) in
+    let value i = (List.find (fun input -> input.number = first + i) inputs).value in
+    (value 0 *. value 0) -. (2. *. value 1)
+  in
+  assert (replay Lowest <= -1.999 && replay Highest >= 0.999);
+  assert (execution man (Abstract1.abstract0 (assume man [ "z >= 1/2" ] a)) <> None);
+  assert (execution man (Abstract1.abstract0 (assume man [ "z >= 2" ] a)) = None);
+  assert (raises_invalid_argument (fun () -> bound_variable man a (var "w")));
+  List.iter
+    (fun dim ->
+      assert (raises_invalid_argument (fun () -> bound_dimension man (Abstract1.abstract0 a) dim));
+      assert (raises_invalid_argument (fun () -> witness_dimension man (Abstract1.abstract0 a) dim Lowest)))
+    [ 3; -1; 1 lsl 32 ]
+
 let casts () =
   let man = T1p.manager_alloc () and boxes = Box.manager_alloc () in
   let ours = T1p.Abstract1.of_t1p (segment man) and theirs = segment boxes in
@@ -171,6 +198,7 @@ let tests =
       ("noise domains", noise_domains);
       ("values outlive their manager", values_outlive_their_manager);
       ("options", options);
+      ("inner ranges", inner_ranges);
       ("casts", casts);
     ]
 

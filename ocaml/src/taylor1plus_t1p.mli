@@ -39,6 +39,40 @@ val set_symbol_budget : t Apron.Manager.t -> int -> unit
 val set_threads : t Apron.Manager.t -> int -> unit
 (** How many threads a large parallel assignment may use. With 1, the default, none is started. *)
 
+(** {2 Inner ranges} *)
+
+(** Values that the program really reaches, and the inputs that reach them. *)
+module Inner : sig
+  val track : t Apron.Manager.t -> bool -> unit
+  (** Turns the recording on or off. It is off in a new manager. A value promises nothing unless it
+      was on for every call that built the value. *)
+
+  val bound_dimension : t Apron.Manager.t -> t Apron.Abstract0.t -> Apron.Dim.t -> Apron.Interval.t
+  (** An interval of which the dimension takes every value, or every integer if it is an integer
+      one. It is bottom if nothing can be promised. *)
+
+  val bound_variable : t Apron.Manager.t -> t Apron.Abstract1.t -> Apron.Var.t -> Apron.Interval.t
+
+  type input = { number : int; value : float }
+  (** The value that an execution gives to an input. Inputs are numbered in their order of creation,
+      from 0. Each interval constant is one, as is each dimension that a box, top, forget or a
+      change of environment fills. *)
+
+  val input_count : t Apron.Manager.t -> int
+  (** How many inputs were created so far, which is the number of the next one. *)
+
+  type extreme = Lowest | Highest
+
+  val witness_dimension : t Apron.Manager.t -> t Apron.Abstract0.t -> Apron.Dim.t -> extreme -> input list option
+  (** The inputs that reach one end of the inner range, or [None] if that range is empty. Left out
+      are the inputs of branches not taken, and unbounded ones whose value does not matter. *)
+
+  val witness_variable : t Apron.Manager.t -> t Apron.Abstract1.t -> Apron.Var.t -> extreme -> input list option
+
+  val execution : t Apron.Manager.t -> t Apron.Abstract0.t -> input list option
+  (** The inputs of some execution that surely reaches the value, if one is found. *)
+end
+
 (** {2 Type conversions}
 
     As in APRON's other domains: [is_t1p] tests, [of_t1p] forgets the domain's type, and [to_t1p]

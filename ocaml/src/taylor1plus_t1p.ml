@@ -1,0 +1,90 @@
+module Manager = Apron.Manager
+
+type t
+type effort = Fastest | Default | Best
+type join = Auto | Linear | Optimal | Nabla
+
+module Stubs = struct
+  external alloc : unit -> t Manager.t = "ml_t1p_manager_alloc"
+  external alloc_with_noise : 'a Manager.t -> t Manager.t = "ml_t1p_manager_alloc_with_noise"
+  external set_algorithm : t Manager.t -> int32 -> unit = "ml_t1p_set_algorithm"
+  external set_join : t Manager.t -> string -> unit = "ml_t1p_set_join"
+  external set_block_size : t Manager.t -> int -> unit = "ml_t1p_set_block_size"
+  external set_symbol_budget : t Manager.t -> int -> unit = "ml_t1p_set_symbol_budget"
+  external set_threads : t Manager.t -> int -> unit = "ml_t1p_set_threads"
+end
+
+let invalid_argument msg =
+  raise (Manager.Error { exn = Manager.Exc_invalid_argument; funid = Manager.Funid_unknown; msg })
+
+let call stub argument = try stub argument with Failure cause -> invalid_argument cause
+let manager_alloc () = call Stubs.alloc ()
+let manager_alloc_with_noise noise = call Stubs.alloc_with_noise noise
+
+let set_effort man effort =
+  Stubs.set_algorithm man
+    (match effort with Fastest -> Int32.min_int | Default -> 0l | Best -> Int32.max_int)
+
+let set_join man join =
+  call (Stubs.set_join man)
+    (match join with Auto -> "auto" | Linear -> "linear" | Optimal -> "optimal" | Nabla -> "nabla")
+
+(* C would read a negative count as a huge one. *)
+let set_count what stub count =
+  if count < 0 then invalid_argument (Printf.sprintf "the %s is negative: %d" what count)
+  else call stub count
+
+let set_block_size man = set_count "block size" (Stubs.set_block_size man)
+let set_symbol_budget man = set_count "symbol budget" (Stubs.set_symbol_budget man)
+let set_threads man = set_count "number of threads" (Stubs.set_threads man)
+
+module Inner = struct
+  type input = { number : int; value : float }
+  type extreme = Lowest | Highest
+
+  external track : t Manager.t -> bool -> unit = "ml_t1p_track_inner"
+  external input_count : t Manager.t -> int = "ml_t1p_input_count"
+  external bounds : t Manager.t -> t Apron.Abstract0.t -> int -> float array = "ml_t1p_inner_bound"
+  external witness : t Manager.t -> t Apron.Abstract0.t -> int -> bool -> input list option = "ml_t1p_inner_witness"
+  external execution : t Manager.t -> t Apron.Abstract0.t -> input list option = "ml_t1p_inner_execution"
+
+  (* C would keep only the low 32 bits. *)
+  let checked dim =
+    if dim lsr 32 = 0 then dim else invalid_argument (Printf.sprintf "there is no dimension %d" dim)
+
+  let bound_dimension man a dim =
+    let ends = bounds man a (checked dim) in
+    Apron.Interval.of_float ends.(0) ends.(1)
+
+  let witness_dimension man a dim extreme = witness man a (checked dim) (extreme = Highest)
+
+  let at_variable query man a var =
+    let env = Apron.Abstract1.env a in
+    if not (Apron.Environment.mem_var env var) then invalid_argument ("unknown variable " ^ Apron.Var.to_string var)
+    else query man (Apron.Abstract1.abstract0 a) (Apron.Environment.dim_of_var env var)
+
+  let bound_variable man = at_variable bound_dimension man
+  let witness_variable man = at_variable witness_dimension man
+end
+
+let manager_is_t1p man = Manager.get_library man = "Taylor1+"
+
+(* The type parameter is a phantom: all domains' managers and values have one representation. *)
+let cast name man x =
+  if manager_is_t1p man then Obj.magic x
+  else failwith (Printf.sprintf "T1p.%s: the domain is %s, not Taylor1+" name (Manager.get_library man))
+
+let manager_of_t1p = Obj.magic
+let manager_to_t1p man = cast "manager_to_t1p" man man
+
+module Abstract0 = struct
+  let is_t1p a = manager_is_t1p (Apron.Abstract0.manager a)
+  let of_t1p = Obj.magic
+  let to_t1p a = cast "Abstract0.to_t1p" (Apron.Abstract0.manager a) a
+end
+
+module Abstract1 = struct
+  let is_t1p a = manager_is_t1p (Apron.Abstract1.manager a)
+  let of_t1p = Obj.magic
+  let to_t1p a = cast "Abstract1.to_t1p" (Apron.Abstract1.manager a) a
+end

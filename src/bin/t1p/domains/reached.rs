@@ -1,0 +1,85 @@
+//! Executions that surely happen, beside an outer set that prunes the paths which cannot.
+
+use taylor1plus::inner::{Reach, Tracker};
+use taylor1plus::{AffineSet, Constraint, Dimensions, Expr, Interval};
+
+use super::{Zonotopes, checked};
+use crate::iterator::Domain;
+
+#[derive(Default)]
+pub struct SurelyReached {
+    outer: Zonotopes,
+    tracker: Tracker,
+}
+
+#[derive(Clone)]
+pub struct Reached {
+    outer: AffineSet,
+    pub inner: Reach,
+}
+
+impl Domain for SurelyReached {
+    type Value = Reached;
+
+    fn top(&self, dimensions: Dimensions) -> Reached {
+        Reached { outer: self.outer.top(dimensions), inner: self.tracker.top(dimensions) }
+    }
+
+    fn is_empty(&self, value: &Reached) -> bool {
+        value.outer.is_bottom()
+    }
+
+    fn bound(&self, value: &Reached, dimension: usize) -> Interval {
+        self.outer.bound(&value.outer, dimension)
+    }
+
+    fn bound_expr(&self, value: &Reached, expr: &Expr) -> Interval {
+        self.outer.bound_expr(&value.outer, expr)
+    }
+
+    fn assign(&self, value: &mut Reached, dimensions: &[usize], exprs: &[Expr]) {
+        self.outer.assign(&mut value.outer, dimensions, exprs);
+        checked(value.inner.assign_parallel(dimensions, exprs));
+    }
+
+    fn forget(&self, value: &mut Reached, dimensions: &[usize]) {
+        self.outer.forget(&mut value.outer, dimensions);
+        checked(value.inner.forget(dimensions, false));
+    }
+
+    fn assume(&self, value: &mut Reached, constraints: &[Constraint]) {
+        self.outer.assume(&mut value.outer, constraints);
+        checked(value.inner.assume(constraints));
+    }
+
+    fn join(&self, left: &Reached, right: &Reached) -> Reached {
+        Reached {
+            outer: self.outer.join(&left.outer, &right.outer),
+            inner: checked(left.inner.join(&right.inner)),
+        }
+    }
+
+    fn add_dimensions(&self, value: &mut Reached, positions: &[usize], added: Dimensions) {
+        self.outer.add_dimensions(&mut value.outer, positions, added);
+        checked(value.inner.add_dimensions(positions, added, false));
+    }
+
+    fn remove_dimensions(&self, value: &mut Reached, dimensions: &[usize]) {
+        self.outer.remove_dimensions(&mut value.outer, dimensions);
+        checked(value.inner.remove_dimensions(dimensions));
+    }
+
+    /// The number of the next input.
+    fn clock(&self) -> u64 {
+        self.tracker.input_count() as u64
+    }
+
+    /// Each outcome gets an input under a test that always holds, so that an execution lists the one it took.
+    fn toss(&self, value: Reached, before: &mut dyn FnMut(bool)) -> [Option<Reached>; 2] {
+        [(true, value.clone()), (false, value)].map(|(outcome, mut part)| {
+            before(outcome);
+            checked(part.inner.assume(&[Expr::constant(Interval::new(1.0, 2.0)).at_least(0.0)]));
+            Some(part)
+        })
+    }
+}

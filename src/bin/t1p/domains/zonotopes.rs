@@ -1,0 +1,86 @@
+//! Constrained affine sets, which hold every execution.
+
+use taylor1plus::set::TermView;
+use taylor1plus::{AffineSet, Constraint, Dimensions, Expr, Interval, Settings};
+
+use super::checked;
+use crate::iterator::{Domain, Lattice};
+
+#[derive(Clone, Default)]
+pub struct Zonotopes {
+    pub settings: Settings,
+}
+
+impl Zonotopes {
+    /// The symbols that a dimension depends on.
+    pub fn terms(value: &AffineSet, dimension: usize) -> Vec<TermView> {
+        checked(value.form(dimension)).map_or_else(Vec::new, |form| form.terms)
+    }
+}
+
+impl Domain for Zonotopes {
+    type Value = AffineSet;
+
+    fn top(&self, dimensions: Dimensions) -> AffineSet {
+        AffineSet::top(dimensions)
+    }
+
+    fn is_empty(&self, value: &AffineSet) -> bool {
+        value.is_bottom()
+    }
+
+    fn bound(&self, value: &AffineSet, dimension: usize) -> Interval {
+        checked(value.bound(dimension, &self.settings))
+    }
+
+    fn bound_expr(&self, value: &AffineSet, expr: &Expr) -> Interval {
+        checked(value.bound_expr(expr, &self.settings))
+    }
+
+    fn assign(&self, value: &mut AffineSet, dimensions: &[usize], exprs: &[Expr]) {
+        checked(match (dimensions, exprs) {
+            ([dimension], [expr]) => value.assign(*dimension, expr, &self.settings),
+            _ => value.assign_parallel(dimensions, exprs, &self.settings),
+        });
+    }
+
+    fn forget(&self, value: &mut AffineSet, dimensions: &[usize]) {
+        checked(value.forget(dimensions, false));
+    }
+
+    fn assume(&self, value: &mut AffineSet, constraints: &[Constraint]) {
+        checked(value.assume(constraints, &self.settings));
+    }
+
+    fn join(&self, left: &AffineSet, right: &AffineSet) -> AffineSet {
+        checked(left.join(right, &self.settings))
+    }
+
+    fn add_dimensions(&self, value: &mut AffineSet, positions: &[usize], added: Dimensions) {
+        checked(value.add_dimensions(positions, added, false));
+    }
+
+    fn remove_dimensions(&self, value: &mut AffineSet, dimensions: &[usize]) {
+        checked(value.remove_dimensions(dimensions));
+    }
+
+    /// The serial of a symbol made for the purpose. Later symbols have higher ones.
+    fn clock(&self) -> u64 {
+        let probe = checked(AffineSet::of_box(Dimensions::real(1), &[Interval::UNIT]));
+        Self::terms(&probe, 0).first().map_or(0, |term| term.symbol.serial())
+    }
+}
+
+impl Lattice for Zonotopes {
+    fn is_leq(&self, left: &AffineSet, right: &AffineSet) -> bool {
+        checked(left.is_leq(right, &self.settings))
+    }
+
+    fn meet(&self, left: &AffineSet, right: &AffineSet) -> AffineSet {
+        checked(left.meet(right, &self.settings))
+    }
+
+    fn widen(&self, older: &AffineSet, newer: &AffineSet) -> AffineSet {
+        checked(older.widen(newer, &self.settings))
+    }
+}

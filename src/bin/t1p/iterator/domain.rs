@@ -1,0 +1,54 @@
+//! What the iterator needs of a domain. Domains see dimensions and expressions, and no program.
+
+use taylor1plus::{Constraint, Dimensions, Expr, Interval};
+
+use crate::syntax::Relation;
+
+/// Sets of states, and the effect of straight-line code on them.
+pub trait Domain {
+    type Value: Clone;
+
+    fn top(&self, dimensions: Dimensions) -> Self::Value;
+    fn is_empty(&self, value: &Self::Value) -> bool;
+    fn bound(&self, value: &Self::Value, dimension: usize) -> Interval;
+    fn bound_expr(&self, value: &Self::Value, expr: &Expr) -> Interval;
+    /// Evaluates every expression, then assigns them all.
+    fn assign(&self, value: &mut Self::Value, dimensions: &[usize], exprs: &[Expr]);
+    fn forget(&self, value: &mut Self::Value, dimensions: &[usize]);
+    fn assume(&self, value: &mut Self::Value, constraints: &[Constraint]);
+    fn join(&self, left: &Self::Value, right: &Self::Value) -> Self::Value;
+    /// Inserts an unconstrained dimension before each of the sorted `positions`.
+    fn add_dimensions(&self, value: &mut Self::Value, positions: &[usize], added: Dimensions);
+    fn remove_dimensions(&self, value: &mut Self::Value, dimensions: &[usize]);
+
+    /// A count that numbers whatever the domain creates next, so that it can be traced to its origin.
+    fn clock(&self) -> u64;
+
+    /// The part where `difference` stands in `relation` to 0, and the other part. `before` runs before each.
+    fn branch(
+        &self,
+        value: Self::Value,
+        difference: Expr,
+        relation: Relation,
+        before: &mut dyn FnMut(),
+    ) -> [Option<Self::Value>; 2] {
+        [(true, value.clone()), (false, value)].map(|(truth, mut part)| {
+            before();
+            self.assume(&mut part, &[relation.when(truth).constrain(difference.clone())]);
+            Some(part)
+        })
+    }
+
+    /// The two outcomes of a free choice. `before` runs before each.
+    fn toss(&self, value: Self::Value, _before: &mut dyn FnMut(bool)) -> [Option<Self::Value>; 2] {
+        [Some(value.clone()), Some(value)]
+    }
+}
+
+/// A domain whose values hold every execution, with the operations that fixpoints need.
+pub trait Lattice: Domain {
+    /// True only if `right` holds all of `left`.
+    fn is_leq(&self, left: &Self::Value, right: &Self::Value) -> bool;
+    fn meet(&self, left: &Self::Value, right: &Self::Value) -> Self::Value;
+    fn widen(&self, older: &Self::Value, newer: &Self::Value) -> Self::Value;
+}

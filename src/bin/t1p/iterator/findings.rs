@@ -1,0 +1,207 @@
+//! What a run records.
+
+use std::collections::BTreeMap;
+
+use taylor1plus::Interval;
+
+use super::{Domain, Interpreter, extend_ranges};
+use crate::syntax::{Expression, HazardKind, Procedure, Program};
+
+/// The records that cost something, and so are made only on request.
+#[derive(Default)]
+pub struct Requests<'a> {
+    pub invariants: bool,
+    pub origins: bool,
+    pub trace: Option<Trace>,
+    /// Called after each statement outside loops and recursion.
+    pub progress: Option<&'a dyn Fn()>,
+}
+
+/// A variable to follow over the first iterations of the loop at `offset`.
+#[derive(Clone, Copy)]
+pub struct Trace {
+    pub offset: usize,
+    pub variable: usize,
+    pub iterations: u64,
+}
+
+/// What the iterator was doing when the domain created a symbol or an input.
+#[derive(Clone, Copy)]
+pub enum Origin<'p> {
+    /// Starting a procedure, whose variables have no value yet.
+    Unset(&'p Procedure),
+    /// `name = random`.
+    Random {
+        offset: usize,
+        name: &'p str,
+    },
+    Assignment {
+        offset: usize,
+        name: &'p str,
+        expression: &'p Expression,
+    },
+    Test {
+        offset: usize,
+        names: &'p [String],
+        expression: &'p Expression,
+    },
+    /// `brandom`.
+    Toss {
+        offset: usize,
+        outcome: bool,
+    },
+    /// Joining the branches of a statement, or passing values to or from a call.
+    Merge {
+        offset: usize,
+    },
+    /// Joining or widening the iterates of a loop.
+    Loop {
+        offset: usize,
+    },
+}
+
+/// Statements and operators are named by their offsets in the source.
+pub struct Findings<'p, V> {
+    /// Their union is the final state.
+    pub finals: Vec<V>,
+    /// At each point, the range of each variable of its procedure; `None` where nothing arrives.
+    pub invariants: Vec<Option<Vec<Interval>>>,
+    /// What arrives at each `fail` that is not unreachable. A proof keeps only the first arrival.
+    pub fails: BTreeMap<usize, V>,
+    pub hazards: BTreeMap<usize, HazardKind>,
+    /// The most times that each loop which is reached enters its body, if there is a bound.
+    pub loop_bounds: BTreeMap<usize, Option<u64>>,
+    /// The range of the traced variable after 0, 1, … iterations.
+    pub trace: Vec<Interval>,
+    /// Its range at the head of its `while` loop, over all iterations.
+    pub trace_invariant: Interval,
+    /// The variables that were subdivided.
+    pub cut: Vec<usize>,
+    /// How many statements were run.
+    pub steps: u64,
+    origins: Vec<(u64, Origin<'p>)>,
+}
+
+impl<'p, V> Findings<'p, V> {
+    pub(super) fn new(program: &Program, requests: &Requests) -> Self {
+        Self {
+            finals: Vec::new(),
+            invariants: vec![None; if requests.invariants { program.points.len() } else { 0 }],
+            fails: BTreeMap::new(),
+            hazards: BTreeMap::new(),
+            loop_bounds: BTreeMap::new(),
+            trace: Vec::new(),
+            trace_invariant: Interval::EMPTY,
+            cut: Vec::new(),
+            steps: 0,
+            origins: Vec::new(),
+        }
+    }
+
+    /// The origin of what the domain created at `time`, and how much it had created there before.
+    pub fn origin(&self, time: u64) -> Option<(Origin<'p>, usize)> {
+        let index = self.origins.partition_point(|&(start, _)| start <= time).checked_sub(1)?;
+        let (start, origin) = self.origins[index];
+        Some((origin, (time - start) as usize))
+    }
+}
+
+impl<'p, D: Domain> Interpreter<'p, D> {
+    pub(super) fn is_recording(&self) -> bool {
+        self.trials == 0
+    }
+
+    /// Ascribes to `origin` what the domain creates from now on.
+    pub(super) fn note(&mut self, origin: Origin<'p>) {
+        if self.requests.origins {
+            let now = self.domain.clock();
+            self.findings.origins.pop_if(|(start, _)| *start == now);
+            self.findings.origins.push((now, origin));
+        }
+    }
+
+    pub(super) fn record_point(&mut self, point: Option<usize>, value: &D::Value) {
+        if let Some(point) = point.filter(|_| self.requests.invariants && self.is_recording()) {
+            let variables: Vec<usize> = (0..self.frame.procedure.names.len()).collect();
+            let ranges = self.ranges(Some(value), &variables);
+            extend_ranges(self.findings.invariants[point].get_or_insert_with(|| ranges.clone()), &ranges);
+        }
+    }
+
+    pub(super) fn record_fail(&mut self, offset: usize, value: D::Value) {
+        if self.is_recording() {
+            let arrivals = match self.findings.fails.remove(&offset) {
+                Some(earlier) if self.is_proving => earlier,
+                Some(earlier) => self.domain.join(&earlier, &value),
+                None => value,
+            };
+            self.findings.fails.insert(offset, arrivals);
+        }
+    }
+
+    pub(super) fn record_loop_bound(&mut self, offset: usize, bound: Option<u64>) {
+        if self.is_recording() {
+            let known = self.findings.loop_bounds.entry(offset).or_insert(Some(0));
+            *known = known.zip(bound).map(|(known, bound)| known.max(bound));
+        }
+    }
+
+    /// Warns of each operator in `expression` that some state of `value` may leave undefined.
+    pub(super) fn record_hazards(&mut self, expression: &Expression, value: &D::Value) {
+        if !self.is_proving || !self.is_recording() {
+            return;
+        }
+        for hazard in &expression.hazards {
+            if self.findings.hazards.contains_key(&hazard.offset) {
+                continue;
+            }
+            let operand = self.frame.expr(&expression.nodes[hazard.operand.clone()]);
+            let range = self.domain.bound_expr(value, &operand);
+            let is_suspect = match hazard.kind {
+                HazardKind::DivisionByZero => range.contains(0.0),
+                HazardKind::NegativeRoot => range.lo < 0.0,
+            };
+            if is_suspect {
+                let mut undefined = value.clone();
+                self.domain.assume(&mut undefined, &[hazard.kind.relation().constrain(operand)]);
+                if !self.domain.is_empty(&undefined) {
+                    self.findings.hazards.insert(hazard.offset, hazard.kind);
+                }
+            }
+        }
+    }
+
+    /// Follows the traced variable through at most `count` calls of `step`, if the loop at `offset` is its loop.
+    pub(super) fn record_trace(
+        &mut self,
+        offset: usize,
+        entry: &D::Value,
+        count: u64,
+        step: impl Fn(&mut Self, D::Value) -> Option<D::Value>,
+    ) {
+        let Some(trace) = self.requests.trace.filter(|trace| trace.offset == offset) else { return };
+        // A sampled run that enters the loop again would blur its first visit.
+        if !self.is_recording() || !(self.is_proving || self.findings.trace.is_empty()) {
+            return;
+        }
+        let mut state = Some(entry.clone());
+        for iteration in 0..=count.min(trace.iterations) as usize {
+            let Some(value) = state else { break };
+            let range = self.domain.bound(&value, self.frame.dimension(trace.variable));
+            match self.findings.trace.get_mut(iteration) {
+                Some(known) => *known = known.hull(range),
+                None => self.findings.trace.push(range),
+            }
+            state = self.on_trial(|this| step(this, value));
+        }
+    }
+
+    pub(super) fn record_loop_head(&mut self, offset: usize, point: usize, value: &D::Value) {
+        self.record_point(Some(point), value);
+        if let Some(trace) = self.requests.trace.filter(|trace| trace.offset == offset && self.is_recording())
+        {
+            let range = self.domain.bound(value, self.frame.dimension(trace.variable));
+            self.findings.trace_invariant = self.findings.trace_invariant.hull(range);
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Cuts inputs into pieces, and runs the rest of the main program on each.
+
+use taylor1plus::Interval;
+
+use super::{Domain, Interpreter};
+use crate::syntax::Statement;
+
+/// A variable of the main program, to be cut as soon as a statement at its top level has bounded it.
+#[derive(Clone, Copy, Debug)]
+pub struct Cut {
+    pub variable: usize,
+    pub pieces: u64,
+}
+
+impl<'p, D: Domain> Interpreter<'p, D> {
+    pub(super) fn run_in_pieces(&mut self, mut rest: &'p [Statement], mut value: D::Value, cuts: &[Cut]) {
+        loop {
+            let is_ready = |cut: &Cut| {
+                let range = self.domain.bound(&value, cut.variable);
+                range.is_bounded() && !is_only_rounding(range)
+            };
+            if let Some(index) = cuts.iter().position(is_ready) {
+                let mut later = cuts.to_vec();
+                let cut = later.remove(index);
+                return self.cut(cut, rest, &value, &later);
+            }
+            let Some(statement) = rest.split_off_first() else { return self.findings.finals.push(value) };
+            let Some(next) = self.statement(statement, value) else { return };
+            value = next;
+        }
+    }
+
+    fn cut(&mut self, Cut { variable, pieces }: Cut, rest: &'p [Statement], value: &D::Value, later: &[Cut]) {
+        if !self.findings.cut.contains(&variable) {
+            self.findings.cut.push(variable);
+        }
+        let range = self.domain.bound(value, variable);
+        // Neighbours share an edge and the outer edges are exact, so rounding leaves no gap.
+        let edge = |index: u64| {
+            let share = index as f64 / pieces as f64;
+            (range.lo * (1.0 - share) + range.hi * share).clamp(range.lo, range.hi)
+        };
+        for index in 0..pieces {
+            let piece = Interval::new(edge(index), edge(index + 1));
+            if let Some(part) = self.confine(value.clone(), &[variable], &[piece]) {
+                self.run_in_pieces(rest, part, later);
+            }
+        }
+    }
+}
+
+/// Whether it is the enclosure of a single number, such as 0.1.
+fn is_only_rounding(range: Interval) -> bool {
+    range.width() <= 4.0 * f64::EPSILON * range.magnitude()
+}

@@ -1,0 +1,195 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use taylor1plus::noise::{Intervals, NoiseDomain};
+use taylor1plus::{Effort, JoinKind, Settings};
+
+use crate::iterator::Strategy;
+use crate::refusal::Refusal;
+
+/// The most iterations that an option may ask for.
+const MAX_ITERATIONS: u64 = 100_000;
+/// The most pieces of all subdivisions together.
+pub const MAX_PIECES: u64 = 100_000;
+
+const EXAMPLES: &str = "\
+Examples:
+  t1p analyze filter.spl                       the final ranges
+  t1p analyze filter.spl --invariants          the source, with the invariant at each point
+  t1p analyze filter.spl --unroll 0 --cycle 5  the (0,5) iteration
+  t1p analyze filter.spl --plot s0,s1          draws the set in filter-s0-s1.svg
+  t1p analyze newton.spl --inner               ranges that are surely reached, and by which inputs
+  t1p analyze roots.spl --subdivide x=64       cuts an input for tighter ranges
+  t1p analyze - --json < filter.spl            from standard input, for a script
+
+Exit status: 0 when done, 1 when a `fail` may be reached, 2 on bad input.";
+
+/// Sound ranges for numerical programs, by constrained affine sets
+#[derive(Parser)]
+#[command(name = "t1p", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Analyze a program in Interproc's Simple language
+    #[command(after_help = EXAMPLES, visible_alias = "analyse")]
+    Analyze(Options),
+}
+
+#[derive(Args)]
+pub struct Options {
+    /// The program, or - for standard input
+    #[arg(default_value = "-")]
+    pub file: PathBuf,
+
+    /// Show the source with the invariant at each point
+    #[arg(long, help_heading = "Output")]
+    pub invariants: bool,
+    /// Add ranges that are surely reached, with the worst-case inputs
+    #[arg(long, help_heading = "Output")]
+    pub inner: bool,
+    /// Rank the inputs and the source lines by their share of a variable's width
+    #[arg(long, value_name = "VAR", help_heading = "Output")]
+    pub explain: Option<String>,
+    /// Print everything as JSON
+    #[arg(long, help_heading = "Output")]
+    pub json: bool,
+    /// Significant digits of printed bounds
+    #[arg(long, value_name = "N", default_value_t = 7, value_parser = value_parser!(u8).range(1..=17), help_heading = "Output")]
+    pub digits: u8,
+
+    /// Draw the final set in the plane of two variables, as an SVG
+    #[arg(long, value_name = "X,Y", value_parser = plane, help_heading = "Pictures")]
+    pub plot: Option<(String, String)>,
+    /// Where --plot writes [default: NAME-X-Y.svg]
+    #[arg(long, value_name = "PATH", requires = "plot", help_heading = "Pictures")]
+    pub plot_file: Option<PathBuf>,
+    /// Draw a variable's range over the iterations of the first loop that changes it, or of the loop at LINE
+    #[arg(long, value_name = "VAR[@LINE]", value_parser = traced, help_heading = "Pictures")]
+    pub plot_loop: Option<(String, Option<usize>)>,
+    /// Where --plot-loop writes [default: NAME-VAR-loop.svg]
+    #[arg(long, value_name = "PATH", requires = "plot_loop", help_heading = "Pictures")]
+    pub plot_loop_file: Option<PathBuf>,
+    /// How many iterations --plot-loop shows
+    #[arg(long, value_name = "N", default_value_t = 50, value_parser = value_parser!(u64).range(1..=MAX_ITERATIONS), help_heading = "Pictures")]
+    pub plot_iterations: u64,
+
+    /// How much time to spend on precision
+    #[arg(long, value_name = "LEVEL", default_value = "default", help_heading = "Precision")]
+    effort: Level,
+    /// How two affine forms are joined
+    #[arg(long, value_name = "KIND", default_value = "auto", value_parser = joins(), help_heading = "Precision")]
+    join: JoinKind,
+    /// The domain for tests on noise symbols; all but intervals need APRON (see APRON_PREFIX)
+    #[arg(long, value_name = "DOMAIN", default_value = "intervals", help_heading = "Precision")]
+    noise: Noise,
+    /// Cut an input, or else every input, into N pieces; may be repeated
+    #[arg(long, value_name = "[VAR=]N", value_parser = subdivision, help_heading = "Precision")]
+    pub subdivide: Vec<(Option<String>, u64)>,
+
+    /// Keep the first I iterates apart [default: chosen for each loop]
+    #[arg(long, value_name = "I", value_parser = value_parser!(u64).range(..=MAX_ITERATIONS), help_heading = "Loops")]
+    unroll: Option<u64>,
+    /// Run C iterations between two joins [default: chosen for each loop]
+    #[arg(long, value_name = "C", value_parser = value_parser!(u64).range(1..=MAX_ITERATIONS), help_heading = "Loops")]
+    cycle: Option<u64>,
+    /// Join N times before widening
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = value_parser!(u64).range(..=MAX_ITERATIONS), help_heading = "Loops")]
+    widening_delay: u64,
+    /// Values at which widening may stop, besides those of the loop's tests
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', allow_hyphen_values = true, value_parser = threshold, help_heading = "Loops")]
+    thresholds: Vec<f64>,
+    /// Take at most N descending steps [default: while they gain]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(..=MAX_ITERATIONS), help_heading = "Loops")]
+    narrowing: Option<u64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Level {
+    Fastest,
+    Default,
+    Best,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Noise {
+    Intervals,
+    Octagons,
+    Polyhedra,
+}
+
+impl Options {
+    pub fn settings(&self) -> Result<Settings, Refusal> {
+        let mut settings = Settings::with_noise(match self.noise {
+            Noise::Intervals => Arc::new(Intervals),
+            foreign => load(foreign)?,
+        });
+        settings.join = self.join;
+        settings.effort = match self.effort {
+            Level::Fastest => Effort::Fastest,
+            Level::Default => Effort::Default,
+            Level::Best => Effort::Best,
+        };
+        Ok(settings)
+    }
+
+    pub fn strategy(&self) -> Strategy {
+        Strategy {
+            unroll: self.unroll,
+            cycle: self.cycle,
+            delay: self.widening_delay,
+            narrowing: self.narrowing,
+            thresholds: self.thresholds.clone(),
+            allowance: match self.effort {
+                Level::Fastest => 1 << 11,
+                Level::Default => 1 << 16,
+                Level::Best => 1 << 20,
+            },
+        }
+    }
+}
+
+#[cfg(all(unix, target_pointer_width = "64"))]
+fn load(noise: Noise) -> Result<Arc<dyn NoiseDomain>, Refusal> {
+    use taylor1plus::apron::{InstalledDomain, load_noise_domain};
+    let kind = if noise == Noise::Octagons { InstalledDomain::Octagons } else { InstalledDomain::Polyhedra };
+    load_noise_domain(kind).map_err(|error| Refusal::new(format!("--noise: {error}")))
+}
+
+#[cfg(not(all(unix, target_pointer_width = "64")))]
+fn load(_: Noise) -> Result<Arc<dyn NoiseDomain>, Refusal> {
+    Err(Refusal::new("--noise: APRON's domains can be loaded on 64-bit Unix only"))
+}
+
+fn joins() -> impl TypedValueParser<Value = JoinKind> {
+    PossibleValuesParser::new(JoinKind::ALL.iter().map(|kind| kind.name())).try_map(|name| name.parse())
+}
+
+fn plane(text: &str) -> Result<(String, String), &'static str> {
+    let (x, y) = text.split_once(',').ok_or("give two variables, as in x,y")?;
+    Ok((x.trim().into(), y.trim().into()))
+}
+
+fn traced(text: &str) -> Result<(String, Option<usize>), &'static str> {
+    let Some((name, line)) = text.split_once('@') else { return Ok((text.into(), None)) };
+    Ok((name.into(), Some(line.parse().map_err(|_| "give a line number after @, as in x@12")?)))
+}
+
+fn subdivision(text: &str) -> Result<(Option<String>, u64), String> {
+    let (name, count) = text.split_once('=').map_or((None, text), |(name, count)| (Some(name), count));
+    let count = count.trim().parse().ok().filter(|count| (1..=MAX_PIECES).contains(count));
+    let count = count.ok_or_else(|| format!("give from 1 to {MAX_PIECES} pieces, as in 16 or x=16"))?;
+    Ok((name.map(|name| name.trim().into()), count))
+}
+
+fn threshold(text: &str) -> Result<f64, &'static str> {
+    let value = text.trim().replace('−', "-").parse().ok();
+    value.filter(|value: &f64| value.is_finite()).ok_or("give finite numbers, as in -1,0.5,100")
+}

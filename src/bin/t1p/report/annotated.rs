@@ -1,0 +1,69 @@
+//! The source with its invariants as comments. It is still the same program.
+
+use std::io::{self, Write};
+
+use clap::builder::styling::{AnsiColor, Style};
+use taylor1plus::Interval;
+
+use super::Invariant;
+use crate::source::Source;
+
+const COMMENT: Style = AnsiColor::Cyan.on_default();
+
+/// Each invariant gets a line of its own, so a line with several statements is broken up.
+pub fn write_source(
+    out: &mut dyn Write,
+    source: &Source,
+    invariants: &[Invariant],
+    digits: usize,
+) -> io::Result<()> {
+    let text = source.text.as_str();
+    let mut written = 0;
+    // What to put before the rest of a line that was broken.
+    let mut resumed: Option<&str> = None;
+    for invariant in invariants {
+        let line = source.line(invariant.place.line);
+        let indent = &line[..line.len() - line.trim_start().len()];
+        let end = invariant.offset.max(written);
+        write_code(out, &text[written..end], resumed, remainder_of_line(&text[end..]))?;
+        let remainder = remainder_of_line(&text[end..]);
+        written = end + remainder.map_or(0, str::len);
+        resumed = remainder.is_none().then_some(indent);
+        let deeper = if invariant.kind == "entry" { "  " } else { "" };
+        writeln!(out, "{indent}{deeper}{COMMENT}// {}{COMMENT:#}", describe(invariant, digits))?;
+    }
+    write_code(out, &text[written..], resumed, None)
+}
+
+/// The rest of the line with its line end, unless there is more code on it.
+fn remainder_of_line(rest: &str) -> Option<&str> {
+    let after_blanks = rest.trim_start_matches([' ', '\t']);
+    (after_blanks.starts_with('\n') || after_blanks.starts_with("//"))
+        .then(|| rest.split_inclusive('\n').next())?
+}
+
+/// Writes whole lines.
+fn write_code(
+    out: &mut dyn Write,
+    code: &str,
+    resumed: Option<&str>,
+    remainder: Option<&str>,
+) -> io::Result<()> {
+    let code = if resumed.is_some() { code.trim_start() } else { code };
+    let code = format!("{}{code}{}", resumed.unwrap_or_default(), remainder.unwrap_or_default());
+    let code = code.trim_end_matches([' ', '\t']);
+    match code {
+        "" => Ok(()),
+        _ if code.ends_with('\n') => write!(out, "{code}"),
+        _ => writeln!(out, "{code}"),
+    }
+}
+
+fn describe(invariant: &Invariant, digits: usize) -> String {
+    let Some(variables) = &invariant.variables else { return "unreachable".into() };
+    let known = variables.iter().filter(|each| each.range.0 != Interval::ENTIRE);
+    let facts: Vec<String> =
+        known.map(|each| format!("{} in {}", each.name, each.range.show(digits))).collect();
+    let label = if invariant.kind == Invariant::LOOP_HEAD { "loop invariant: " } else { "" };
+    format!("{label}{}", if facts.is_empty() { "any values".into() } else { facts.join(", ") })
+}

@@ -1,0 +1,166 @@
+//! The results of an analysis. Their JSON form follows these types, and docs/analyzer.md describes it.
+
+mod annotated;
+mod decimal;
+mod text;
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+pub use decimal::{Inner, Outer};
+pub use text::write_text;
+
+use crate::source::Place;
+
+pub fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, value)?;
+    writeln!(out)
+}
+
+#[derive(Serialize)]
+pub struct Report {
+    pub version: u32,
+    pub file: String,
+    pub end_reachable: bool,
+    pub variables: Vec<Variable>,
+    pub fails: Vec<Fail>,
+    pub warnings: Vec<Warning>,
+    pub loops: Vec<LoopBound>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub invariants: Option<Vec<Invariant>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explanation: Option<Explanation>,
+    /// The files that were written.
+    pub plots: Vec<String>,
+}
+
+impl Report {
+    /// Of the JSON shape.
+    pub const VERSION: u32 = 1;
+
+    pub fn may_fail(&self) -> bool {
+        self.fails.iter().any(|fail| fail.status != FailStatus::Unreachable)
+    }
+}
+
+#[derive(Serialize)]
+pub struct Variable {
+    pub name: String,
+    pub r#type: &'static str,
+    pub range: Outer,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub inner: Option<InnerRange>,
+}
+
+#[derive(Serialize)]
+pub struct InnerRange {
+    pub range: Inner,
+    pub lowest: Option<Execution>,
+    pub highest: Option<Execution>,
+}
+
+#[derive(Serialize)]
+pub struct Execution {
+    pub value: Outer,
+    pub inputs: Vec<Input>,
+}
+
+/// One choice of an execution.
+#[derive(Serialize)]
+pub struct Input {
+    #[serde(flatten)]
+    pub place: Place,
+    pub kind: &'static str,
+    pub variable: Option<String>,
+    pub value: InputValue,
+}
+
+impl Input {
+    /// The kind of the value that a variable has before any assignment.
+    pub const INITIAL: &str = "initial";
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(untagged)]
+pub enum InputValue {
+    Number(f64),
+    Truth(bool),
+}
+
+#[derive(Serialize)]
+pub struct Fail {
+    #[serde(flatten)]
+    pub place: Place,
+    pub status: FailStatus,
+    pub inputs: Option<Vec<Input>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum FailStatus {
+    Unreachable,
+    Possible,
+    Reached,
+}
+
+#[derive(Serialize)]
+pub struct Warning {
+    #[serde(flatten)]
+    pub place: Place,
+    pub kind: &'static str,
+    pub message: String,
+}
+
+#[derive(Serialize)]
+pub struct LoopBound {
+    #[serde(flatten)]
+    pub place: Place,
+    pub reachable: bool,
+    pub max_iterations: Option<u64>,
+}
+
+#[derive(Serialize)]
+pub struct Invariant {
+    #[serde(skip)]
+    pub offset: usize,
+    #[serde(flatten)]
+    pub place: Place,
+    pub kind: &'static str,
+    pub procedure: Option<String>,
+    /// None where nothing arrives.
+    pub variables: Option<Vec<NamedRange>>,
+}
+
+impl Invariant {
+    pub const LOOP_HEAD: &str = "loop";
+}
+
+#[derive(Serialize)]
+pub struct NamedRange {
+    pub name: String,
+    pub range: Outer,
+}
+
+/// Both lists have the largest share first.
+#[derive(Serialize)]
+pub struct Explanation {
+    pub variable: String,
+    pub inputs: Vec<InputShare>,
+    pub lines: Vec<LineShare>,
+}
+
+#[derive(Serialize)]
+pub struct InputShare {
+    #[serde(flatten)]
+    pub place: Place,
+    pub name: String,
+    pub share: f64,
+}
+
+#[derive(Serialize)]
+pub struct LineShare {
+    pub line: usize,
+    pub cause: &'static str,
+    pub share: f64,
+}

@@ -1,0 +1,137 @@
+//! The report for a reader. Its colours are stripped on the way to anything but a terminal.
+
+use std::io::{self, Write};
+
+use clap::builder::styling::{AnsiColor, Style};
+
+use super::{Execution, Explanation, FailStatus, Input, InputValue, Report, annotated};
+use crate::source::{Place, Source, printable};
+
+const HEADING: Style = Style::new().bold();
+const GOOD: Style = AnsiColor::Green.on_default();
+const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
+const BAD: Style = AnsiColor::Red.on_default().bold();
+
+/// Longer lists are cut short; the JSON has them whole.
+const MAX_LISTED: usize = 12;
+
+pub fn write_text(out: &mut dyn Write, report: &Report, source: &Source, digits: usize) -> io::Result<()> {
+    if let Some(invariants) = &report.invariants {
+        annotated::write_source(out, source, invariants, digits)?;
+        writeln!(out)?;
+    }
+    write_ranges(out, report, digits)?;
+    if let Some(explanation) = &report.explanation {
+        write_explanation(out, explanation, source)?;
+    }
+    write_remarks(out, report)?;
+    report.plots.iter().try_for_each(|path| writeln!(out, "Wrote {}", printable(path)))
+}
+
+fn write_ranges(out: &mut dyn Write, report: &Report, digits: usize) -> io::Result<()> {
+    if !report.end_reachable {
+        return writeln!(out, "{HEADING}No execution reaches the end.{HEADING:#}");
+    }
+    writeln!(out, "{HEADING}Final ranges{HEADING:#}")?;
+    let width = report.variables.iter().map(|each| each.name.chars().count().min(40)).max().unwrap_or(0);
+    for variable in &report.variables {
+        writeln!(out, "  {:width$}  {}", variable.name, variable.range.show(digits))?;
+    }
+    for (variable, inner) in report.variables.iter().filter_map(|each| Some((each, each.inner.as_ref()?))) {
+        if std::ptr::eq(variable, &report.variables[0]) {
+            writeln!(out, "\n{HEADING}Inner ranges{HEADING:#} (every value is reached)")?;
+        }
+        writeln!(out, "  {:width$}  {}", variable.name, inner.range.show(digits))?;
+        for (end, execution) in [("lowest", &inner.lowest), ("highest", &inner.highest)] {
+            if let Some(Execution { inputs, .. }) = execution.as_ref().filter(|each| !each.inputs.is_empty())
+            {
+                writeln!(out, "  {:width$}    {end} with {}", "", show_inputs(inputs))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn write_explanation(out: &mut dyn Write, explanation: &Explanation, source: &Source) -> io::Result<()> {
+    let Explanation { variable, inputs, lines } = explanation;
+    if lines.is_empty() {
+        return writeln!(out, "\n{HEADING}{variable} has no width that a line accounts for.{HEADING:#}");
+    }
+    if !inputs.is_empty() {
+        writeln!(out, "\n{HEADING}Width of {variable}, by input{HEADING:#}")?;
+    }
+    for input in inputs.iter().take(MAX_LISTED) {
+        writeln!(out, "  {:5.1}%  {} (line {})", 100.0 * input.share, input.name, input.place.line)?;
+    }
+    writeln!(out, "\n{HEADING}Width of {variable}, by line{HEADING:#}")?;
+    for line in lines.iter().take(MAX_LISTED) {
+        let text = source.line(line.line).trim();
+        writeln!(out, "  {:5.1}%  {:10}  {:>4} | {text:.72}", 100.0 * line.share, line.cause, line.line)?;
+    }
+    Ok(())
+}
+
+/// One line for each loop, warning and `fail`, as a compiler would print it.
+fn write_remarks(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let loops = report.loops.iter().map(|each| {
+        let remark = match each.max_iterations {
+            _ if !each.reachable => "loop is unreachable".into(),
+            Some(0) => "loop never runs its body".into(),
+            Some(1) => "loop runs at most once".into(),
+            Some(count) => format!("loop runs at most {count} times"),
+            None => "loop has no known bound".into(),
+        };
+        (each.place, remark)
+    });
+    let warnings = report
+        .warnings
+        .iter()
+        .map(|each| (each.place, format!("{DOUBTFUL}warning{DOUBTFUL:#}: {}", each.message)));
+    let fails = report.fails.iter().map(|each| {
+        let remark = match (each.status, each.inputs.as_deref()) {
+            (FailStatus::Unreachable, _) => format!("{GOOD}fail is unreachable{GOOD:#}"),
+            (FailStatus::Possible, _) => format!("{DOUBTFUL}fail is possible{DOUBTFUL:#}"),
+            (FailStatus::Reached, None | Some([])) => format!("{BAD}fail is reached{BAD:#}"),
+            (FailStatus::Reached, Some(inputs)) => {
+                format!("{BAD}fail is reached{BAD:#} with {}", show_inputs(inputs))
+            }
+        };
+        (each.place, remark)
+    });
+    let mut remarks: Vec<(Place, String)> = loops.chain(warnings).chain(fails).collect();
+    remarks.sort_by_key(|&(place, _)| place);
+    if !remarks.is_empty() {
+        writeln!(out)?;
+    }
+    let file = printable(&report.file);
+    remarks
+        .iter()
+        .try_for_each(|(Place { line, column }, remark)| writeln!(out, "{file}:{line}:{column}: {remark}"))
+}
+
+/// Successive values from one place are listed together.
+fn show_inputs(inputs: &[Input]) -> String {
+    let show_value = |input: &Input| match input.value {
+        InputValue::Number(value) => format!("{:?}", value + 0.0).trim_end_matches(".0").to_owned(),
+        InputValue::Truth(truth) => truth.to_string(),
+    };
+    let show_run = |run: &[Input]| {
+        let Input { place: Place { line, column }, kind, variable, .. } = &run[0];
+        let values = abridged(run.iter().map(show_value), ", ");
+        match variable {
+            Some(name) if *kind == Input::INITIAL => format!("{name} = {values} (at first)"),
+            Some(name) => format!("{name} = {values} (line {line})"),
+            None => format!("{kind} = {values} (line {line}, column {column})"),
+        }
+    };
+    let runs: Vec<&[Input]> =
+        inputs.chunk_by(|a, b| a.place == b.place && a.variable == b.variable).collect();
+    abridged(runs.into_iter().map(show_run), "; ")
+}
+
+fn abridged(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
+    let left_out = items.len().saturating_sub(MAX_LISTED);
+    let mut shown: Vec<String> = items.take(MAX_LISTED).collect();
+    shown.extend((left_out > 0).then(|| format!("… {left_out} more")));
+    shown.join(separator)
+}

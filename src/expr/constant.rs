@@ -64,6 +64,12 @@ impl Constant {
         if beyond_doubles { Interval::EMPTY } else { inner.normalized() }
     }
 
+    /// Whether it surely offers a choice of values.
+    #[inline]
+    pub(super) fn is_input(self) -> bool {
+        !self.outer.is_point() && !self.inner().is_empty()
+    }
+
     #[inline]
     pub(super) fn has_nan(self) -> bool {
         self.outer.has_nan()

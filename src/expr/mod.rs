@@ -4,6 +4,7 @@ mod constant;
 mod constraint;
 mod operators;
 mod rounding;
+mod shape;
 
 pub use constant::Constant;
 pub use constraint::{Comparison, Constraint};
@@ -171,7 +172,8 @@ impl Expr {
         }
     }
 
-    /// Fuses `± x` and `± c × x` into one term, which evaluates without a copy of `x`.
+    /// Fuses `± x` and `± c × x` into one term, which evaluates without a copy of `x`. An interval is never
+    /// negated, since witnesses report the values of inputs as they were written.
     #[inline]
     fn push_sum(&mut self, op: Binary, rounding: Rounding) {
         let (coefficient, dimension, fused) = match self.nodes[..] {
@@ -187,7 +189,9 @@ impl Expr {
                 Node::Variable(dimension),
                 Node::Constant(coefficient),
                 Node::Binary(Binary::Mul, inner),
-            ] if inner.is_exact() => (coefficient, dimension, 3),
+            ] if inner.is_exact() && (op == Binary::Add || !coefficient.is_input()) => {
+                (coefficient, dimension, 3)
+            }
             _ => return self.nodes.push(Node::Binary(op, rounding)),
         };
         self.nodes.truncate(self.nodes.len() - fused);

@@ -1,5 +1,22 @@
 //! One affine form `center + Σ deviation × symbol`, and its arithmetic.
 
+mod bounds;
+mod join;
+mod linear;
+mod operand;
+mod product;
+mod quotient;
+mod rounding;
+mod stored;
 mod symbol;
+mod terms;
 
+pub(crate) use bounds::Bounds;
+pub(crate) use join::{CommonPart, Rule};
+pub(crate) use linear::Linear;
+pub(crate) use operand::{Operand, Unreachable, is_whole};
+pub(crate) use product::Multiplier;
+pub(crate) use stored::Form;
 pub use symbol::Symbol;
+pub(crate) use symbol::next_serial;
+pub(crate) use terms::{Terms, weight};

@@ -164,6 +164,16 @@ impl Interval {
         Self::new(mul_down(lo, factor), mul_up(hi, factor))
     }
 
+    /// Bounds within those of `self + factor × other`. Rounding may make them cross.
+    pub(crate) fn add_scaled_inward(self, factor: f64, other: Self) -> Self {
+        let (lo, hi) = if factor < 0.0 { (other.hi, other.lo) } else { (other.lo, other.hi) };
+        let inward = |bound: f64, end: f64| {
+            let sum = add_up(bound, mul_up(end, factor));
+            if sum.is_nan() { f64::INFINITY } else { sum }
+        };
+        Self::new(inward(self.lo, lo), -inward(-self.hi, -hi))
+    }
+
     /// The absolute values.
     #[inline]
     pub fn abs(self) -> Self {

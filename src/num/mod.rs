@@ -2,8 +2,16 @@
 //!
 //! Like all Rust code, this assumes the default floating-point mode: round to nearest, with subnormals.
 
+pub(crate) mod format;
 mod interval;
+pub(crate) mod kernel;
+pub(crate) mod matrix;
 mod power;
 pub mod round;
+mod scalar;
+pub(crate) mod simplex;
+pub(crate) mod zonogon;
 
 pub use interval::Interval;
+#[doc(hidden)]
+pub use kernel::Kernels;

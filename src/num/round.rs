@@ -3,6 +3,8 @@
 //! `*_up` is at least the real result and `*_down` at most. Both equal it when it is a double above
 //! 2⁻⁹⁶⁰ in magnitude. An infinite operand stands for an unbounded real, so `0 × ∞` is 0.
 
+pub(crate) use super::scalar::fused;
+
 /// 2⁻⁹⁶⁰. Above this, the error of a product is a double, and so a fused multiply-add finds it exactly.
 pub(crate) const TINY: f64 = f64::from_bits(63 << 52);
 
@@ -67,7 +69,7 @@ pub fn sub_down(a: f64, b: f64) -> f64 {
 pub fn mul_up(a: f64, b: f64) -> f64 {
     let product = a * b;
     if is_moderate(product) {
-        step_up_if(product, a.mul_add(b, -product) > 0.0)
+        step_up_if(product, fused(a, b, -product) > 0.0)
     } else if a == 0.0 || b == 0.0 {
         0.0
     } else if a.is_finite() && b.is_finite() {
@@ -88,7 +90,7 @@ pub fn mul_down(a: f64, b: f64) -> f64 {
 pub fn div_up(a: f64, b: f64) -> f64 {
     let quotient = a / b;
     if is_moderate(quotient) && is_moderate(a) {
-        let excess = quotient.mul_add(b, -a);
+        let excess = fused(quotient, b, -a);
         step_up_if(quotient, if b > 0.0 { excess < 0.0 } else { excess > 0.0 })
     } else if a != 0.0 && a.is_finite() && b.is_finite() {
         above_extreme(quotient)
@@ -108,7 +110,7 @@ pub fn div_down(a: f64, b: f64) -> f64 {
 pub fn sqrt_bounds(a: f64) -> (f64, f64) {
     let root = a.sqrt();
     if is_moderate(a) {
-        let excess = root.mul_add(root, -a);
+        let excess = fused(root, root, -a);
         (-step_up_if(-root, excess > 0.0), step_up_if(root, excess < 0.0))
     } else if a == 0.0 || a.is_infinite() {
         (root, root)

@@ -1,9 +1,155 @@
 //! Constrained affine sets (thesis, chapters 4 to 6).
+//!
+//! Bottom is handled here and in the public methods. Everything else works on a [`Body`].
 
+mod assign;
+mod assume;
+mod backward;
+mod body;
+mod dense;
 mod dimensions;
+mod eliminate;
+mod evaluate;
+mod extrapolate;
+mod join;
+mod meet;
+mod order;
 mod pending;
+mod query;
+mod rays;
+mod reduce;
+mod refine;
+mod relations;
+mod resize;
+mod scratch;
 mod settings;
+mod slots;
+mod widen;
 
+use std::sync::Arc;
+
+use body::Body;
 pub use dimensions::Dimensions;
 pub use pending::*;
+pub use query::{FormView, TermView};
+pub use rays::Ray;
 pub use settings::{Effort, JoinKind, Settings};
+use slots::Slot;
+
+use crate::Error;
+use crate::form::Unreachable;
+use crate::noise::Phi;
+use crate::num::Interval;
+
+/// The most enclosures that a value keeps. Past it, the oldest are forgotten.
+const MOST_ENCLOSURES: usize = 32;
+
+/// A set of points: one affine form and one interval per variable, and a constraint on the forms' symbols.
+///
+/// A clone takes constant time and shares memory, also across threads. A method that returns an error has
+/// changed nothing. A test that returns `true` is certain; `false` may mean "unknown".
+///
+/// ```
+/// use taylor1plus::{AffineSet, Dimensions, Expr, Interval, Settings};
+///
+/// let settings = Settings::default();
+/// let x = || Expr::variable(0);
+/// let mut value = AffineSet::of_box(Dimensions::real(2), &[Interval::UNIT, Interval::ENTIRE])?;
+/// value.assume(&[x().at_most(0.0)], &settings)?;
+/// value.assign(1, &(x() * x() + x()), &settings)?;
+/// assert_eq!(value.bound(1, &settings)?, Interval::new(-0.25, 0.0));
+/// # Ok::<(), taylor1plus::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct AffineSet {
+    dimensions: Dimensions,
+    body: Option<Body>,
+    /// The value is the intersection of its body and these. A meet cannot be exact in one body, so it keeps
+    /// its operands here, which makes it truly below them. Only the order looks at them.
+    enclosures: Option<Arc<[Body]>>,
+    /// The stamp of the value that a widening enlarged into this one, or 0.
+    widened_from: u64,
+}
+
+impl AffineSet {
+    #[inline]
+    fn new(dimensions: Dimensions, body: Option<Body>) -> Self {
+        Self { dimensions, body, enclosures: None, widened_from: 0 }
+    }
+
+    /// Every point.
+    pub fn top(dimensions: Dimensions) -> Self {
+        let slots = (0..dimensions.count()).map(|_| Slot::top()).collect();
+        Self::new(dimensions, Some(Body::new(slots, dimensions.integers, Phi::default())))
+    }
+
+    /// No point.
+    pub fn bottom(dimensions: Dimensions) -> Self {
+        Self::new(dimensions, None)
+    }
+
+    /// The points whose coordinates lie in `ranges`, independently.
+    pub fn of_box(dimensions: Dimensions, ranges: &[Interval]) -> Result<Self, Error> {
+        if ranges.len() != dimensions.count() {
+            return Err(Error::InvalidArgument(format!(
+                "{} intervals are given for {dimensions} dimensions",
+                ranges.len()
+            )));
+        }
+        if ranges.iter().any(|range| range.has_nan()) {
+            return Err(Error::NotANumber);
+        }
+        let mut phi = Phi::default();
+        let slot = |(dimension, range): (usize, &Interval)| {
+            let range = if dimension < dimensions.integers {
+                range.normalized().integers()
+            } else {
+                range.normalized()
+            };
+            (!range.is_empty()).then(|| Slot::independent(range, &mut phi.bounds))
+        };
+        let slots = ranges.iter().enumerate().map(slot).collect::<Option<_>>();
+        Ok(Self::new(dimensions, slots.map(|slots| Body::new(slots, dimensions.integers, phi))))
+    }
+
+    /// Its variables.
+    #[inline]
+    pub fn dimensions(&self) -> Dimensions {
+        self.dimensions
+    }
+
+    /// Whether it surely has no point.
+    #[inline]
+    pub fn is_bottom(&self) -> bool {
+        self.body.is_none()
+    }
+
+    /// The bodies whose intersection it is. None for bottom.
+    fn bodies(&self) -> impl Iterator<Item = &Body> + Clone {
+        self.body.iter().chain(self.enclosures.as_deref().unwrap_or_default())
+    }
+
+    /// Intersects it with `bodies`, for the order's sake.
+    fn enclose_in<'a>(&mut self, bodies: impl IntoIterator<Item = &'a Body>) {
+        let Some(own) = &self.body else { return };
+        let mut all = self.enclosures.as_deref().unwrap_or_default().to_vec();
+        for body in bodies {
+            if body.stamp != own.stamp && all.iter().all(|other| other.stamp != body.stamp) {
+                all.push(body.clone());
+            }
+        }
+        self.enclosures = (!all.is_empty()).then(|| all[all.len().saturating_sub(MOST_ENCLOSURES)..].into());
+    }
+
+    /// Applies a transformer to the body, if there is one.
+    #[inline]
+    fn update(&mut self, transform: impl FnOnce(&mut Body) -> Result<(), Unreachable>) {
+        (self.enclosures, self.widened_from) = (None, 0);
+        if let Some(body) = &mut self.body {
+            body.touch();
+            if transform(body).is_err() {
+                self.body = None;
+            }
+        }
+    }
+}

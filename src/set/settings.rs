@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::Error;
-use crate::noise::{Intervals, NoiseDomain};
+use crate::noise::{Intervals, NoiseDomain, Solver};
 
 /// How much time to spend on precision. Every level is sound.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -106,6 +106,17 @@ impl Settings {
     /// The defaults over another noise domain.
     pub fn with_noise(noise: Arc<dyn NoiseDomain>) -> Self {
         Self { noise, ..Self::default() }
+    }
+
+    /// The most accurate level keeps large blocks whatever the noise domain, for its linear programs.
+    #[inline]
+    pub(crate) fn solver(&self) -> Solver<'_> {
+        let block_size = match self.effort {
+            Effort::Best => self.block_size.max(96),
+            _ if self.noise.is_relational() => self.block_size,
+            _ => 0,
+        };
+        Solver { domain: &self.noise, domain_size: self.block_size, block_size }
     }
 
     pub(crate) fn is_overdue(&self) -> bool {

@@ -1,0 +1,96 @@
+//! Rounding to integers and to floating-point formats: the form gains the error, and the interval is rounded.
+
+use super::Operand;
+use crate::expr::{Direction, Precision, Rounding};
+use crate::num::Interval;
+use crate::num::format::Format;
+
+/// The format of a floating-point precision.
+fn format_of(precision: Precision) -> Option<Format> {
+    match precision {
+        Precision::Real | Precision::Integer => None,
+        Precision::Single => Some(Format::SINGLE),
+        Precision::Double => Some(Format::DOUBLE),
+        Precision::Extended => Some(Format::EXTENDED),
+        Precision::Quad => Some(Format::QUAD),
+    }
+}
+
+/// The results of rounding `value`, given its neighbours and its nearest ones.
+fn rounded(value: f64, neighbours: Interval, nearest: Interval, direction: Direction) -> Interval {
+    match direction {
+        Direction::Nearest => nearest,
+        Direction::Any => neighbours,
+        Direction::Up => Interval::point(neighbours.hi),
+        Direction::Down => Interval::point(neighbours.lo),
+        Direction::Zero => Interval::point(if value < 0.0 { neighbours.hi } else { neighbours.lo }),
+    }
+}
+
+/// The errors of rounding members of `range` by at most `size`.
+fn signed_error(size: f64, range: Interval, direction: Direction) -> Interval {
+    let (up, down) = (Interval::new(0.0, size), Interval::new(-size, 0.0));
+    match direction {
+        Direction::Up => up,
+        Direction::Down => down,
+        Direction::Zero if range.lo >= 0.0 => down,
+        Direction::Zero if range.hi <= 0.0 => up,
+        _ => Interval::symmetric(size),
+    }
+}
+
+/// The results of rounding the members of `range`, and the errors made. Rounding is monotone.
+fn round_range(range: Interval, Rounding { precision, direction }: Rounding) -> (Interval, Interval) {
+    let format = format_of(precision);
+    let round = |value: f64| match format {
+        Some(format) => {
+            rounded(value, format.neighbours(value), Interval::point(format.nearest(value)), direction)
+        }
+        None => {
+            let neighbours = Interval::new(value.floor(), value.ceil());
+            let is_tie = value.fract().abs() == 0.5;
+            rounded(
+                value,
+                neighbours,
+                if is_tie { neighbours } else { Interval::point(value.round()) },
+                direction,
+            )
+        }
+    };
+    let to_nearest = direction == Direction::Nearest;
+    let size = format.map_or(if to_nearest { 0.5 } else { 1.0 }, |format| format.error(range, to_nearest));
+    let mut results = Interval::new(round(range.lo).lo, round(range.hi).hi);
+    if let Some(format) = format {
+        // An overflow is read as some number beyond the format's largest.
+        results = Interval::new(
+            results.lo.min(format.neighbours(f64::MAX).lo),
+            results.hi.max(format.neighbours(f64::MIN).hi),
+        );
+    }
+    (results, if size.is_finite() { signed_error(size, range, direction) } else { Interval::ENTIRE })
+}
+
+impl Rounding {
+    /// An interval that holds every member of `range` whose rounding may lie in `results`.
+    pub(crate) fn preimage(self, results: Interval, range: Interval) -> Interval {
+        if self.is_exact() { results } else { results - round_range(range, self).1 }
+    }
+}
+
+impl Operand {
+    pub fn round(&mut self, rounding: Rounding) {
+        let format = format_of(rounding.precision);
+        if rounding.is_exact()
+            || (self.is_integer && format.is_none_or(|format| format.holds_integers(self.range)))
+        {
+            return;
+        }
+        let (results, errors) = round_range(self.range, rounding);
+        self.is_integer |= format.is_none();
+        if results.is_point() {
+            return self.set_range(results);
+        }
+        self.linear.constant = self.linear.constant + errors;
+        self.range = results;
+    }
+}

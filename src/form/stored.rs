@@ -1,0 +1,125 @@
+//! An affine form as a value keeps it: immutable, and cheap to copy.
+
+use std::sync::Arc;
+
+use super::{Bounds, Symbol, Terms};
+use crate::num::{Interval, kernel};
+
+/// Forms of up to this many terms need no allocation.
+const INLINE: usize = 2;
+
+/// `center + Σ deviation × symbol`, exactly. The center is finite, and no deviation is 0.
+#[derive(Clone, Debug)]
+pub(crate) struct Form {
+    center: f64,
+    /// At least the sum of the unit symbols' absolute deviations.
+    radius: f64,
+    storage: Storage,
+}
+
+#[derive(Clone, Debug)]
+enum Storage {
+    Inline(u8, [Symbol; INLINE], [f64; INLINE]),
+    /// The symbols, then as many deviations.
+    Shared(Arc<[u64]>),
+}
+
+impl Form {
+    #[inline]
+    pub fn new(center: f64, terms: Terms<'_>) -> Self {
+        let count = terms.len();
+        let storage = if count <= INLINE {
+            let symbols = std::array::from_fn(|i| {
+                terms.symbols.get(i).copied().unwrap_or(bytemuck::Zeroable::zeroed())
+            });
+            Storage::Inline(
+                count as u8,
+                symbols,
+                std::array::from_fn(|i| terms.deviations.get(i).copied().unwrap_or(0.0)),
+            )
+        } else {
+            let mut words: Arc<[u64]> = std::iter::repeat_n(0, 2 * count).collect();
+            let (symbols, deviations) = Arc::make_mut(&mut words).split_at_mut(count);
+            symbols.copy_from_slice(bytemuck::cast_slice(terms.symbols));
+            deviations.copy_from_slice(bytemuck::cast_slice(terms.deviations));
+            Storage::Shared(words)
+        };
+        Self { center, radius: kernel::norm(terms.by_kind().1.deviations), storage }
+    }
+
+    #[inline]
+    pub fn constant(center: f64) -> Self {
+        Self::new(center, Terms { symbols: &[], deviations: &[] })
+    }
+
+    /// `center + deviation × symbol`.
+    #[inline]
+    pub fn single(center: f64, deviation: f64, symbol: Symbol) -> Self {
+        Self::new(center, Terms { symbols: &[symbol], deviations: &[deviation] })
+    }
+
+    /// From terms with distinct symbols, in any order. Zero deviations are left out.
+    pub fn collect(center: f64, terms: impl IntoIterator<Item = (Symbol, f64)>) -> Self {
+        let mut terms: Vec<(Symbol, f64)> = terms.into_iter().filter(|term| term.1 != 0.0).collect();
+        terms.sort_by_key(|term| term.0);
+        let (symbols, deviations): (Vec<Symbol>, Vec<f64>) = terms.into_iter().unzip();
+        Self::new(center, Terms { symbols: &symbols, deviations: &deviations })
+    }
+
+    /// The same form over other symbols. `rename` must keep distinct symbols distinct.
+    pub fn renamed(&self, mut rename: impl FnMut(Symbol) -> Symbol) -> Self {
+        Self::collect(self.center, self.terms().iter().map(|(symbol, deviation)| (rename(symbol), deviation)))
+    }
+
+    #[inline]
+    pub fn center(&self) -> f64 {
+        self.center
+    }
+
+    /// At least the sum of the unit symbols' absolute deviations.
+    #[inline]
+    pub fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    #[inline]
+    pub fn terms(&self) -> Terms<'_> {
+        match &self.storage {
+            Storage::Inline(count, symbols, deviations) => {
+                let count = usize::from(*count).min(INLINE);
+                Terms { symbols: &symbols[..count], deviations: &deviations[..count] }
+            }
+            Storage::Shared(words) => {
+                let (symbols, deviations) = words.split_at(words.len() / 2);
+                Terms { symbols: bytemuck::cast_slice(symbols), deviations: bytemuck::cast_slice(deviations) }
+            }
+        }
+    }
+
+    #[inline]
+    pub fn symbols(&self) -> &[Symbol] {
+        self.terms().symbols
+    }
+
+    #[inline]
+    pub fn uses(&self, symbol: Symbol) -> bool {
+        self.symbols().binary_search(&symbol).is_ok()
+    }
+
+    #[inline]
+    pub fn range(&self, bounds: &Bounds) -> Interval {
+        self.terms().range_within(Interval::point(self.center), self.radius, bounds)
+    }
+}
+
+impl PartialEq for Form {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.center == other.center
+            && match (&self.storage, &other.storage) {
+                (Storage::Shared(a), Storage::Shared(b)) => Arc::ptr_eq(a, b) || a == b,
+                (Storage::Inline(_, a, x), Storage::Inline(_, b, y)) => a == b && x == y,
+                _ => false,
+            }
+    }
+}

@@ -1,0 +1,87 @@
+//! The join of two constraints Φ.
+
+use std::sync::Arc;
+
+use super::block::{Block, symbols_of};
+use super::{Phi, Row, Solver};
+use crate::form::{Bounds, Form, Symbol};
+use crate::num::Interval;
+
+impl Phi {
+    /// A constraint that both imply. `bounds` is the hull of their intervals, which differ on the sorted
+    /// `differing`. `range_on(side, form)` bounds a form under `self` (0) or `other` (1).
+    pub fn join(
+        &self,
+        other: &Self,
+        bounds: Bounds,
+        differing: &[Symbol],
+        solver: Solver<'_>,
+        range_on: impl Fn(usize, &Form) -> Interval,
+    ) -> Self {
+        let mut joined = Self::new(bounds, []);
+        let is_common =
+            |block: &Arc<Block>, side: &Self| side.blocks().iter().any(|twin| Arc::ptr_eq(block, twin));
+        joined.set_blocks(self.blocks().iter().filter(|block| is_common(block, other)).cloned().collect());
+        let [mine, theirs] = [(self, other), (other, self)].map(|(side, opposite)| {
+            let own = side.blocks().iter().filter(|block| !is_common(block, opposite));
+            own.flat_map(|block| &block.rows).collect::<Vec<&Row>>()
+        });
+        let mut directions: Vec<Form> = mine.iter().chain(&theirs).map(|row| row.form.clone()).collect();
+        let changed = mine
+            .iter()
+            .filter(|row| !theirs.contains(row))
+            .chain(theirs.iter().filter(|row| !mine.contains(row)));
+        let mut symbols = symbols_of(changed.copied());
+        symbols.extend(differing.iter().filter(|&&symbol| joined.bounds.range(symbol).is_bounded()));
+        symbols.sort_unstable();
+        symbols.dedup();
+        if solver.domain.is_relational() && (2..=solver.domain_size).contains(&symbols.len()) {
+            directions.extend(self.suggestions(other, &symbols, &joined.bounds, solver).unwrap_or_default());
+        }
+        for (index, form) in directions.iter().enumerate() {
+            if directions[..index].contains(form) {
+                continue;
+            }
+            let stated = |rows: &[&Row]| rows.iter().find(|row| row.form == *form).map(|row| row.range);
+            let range = match (stated(&mine), stated(&theirs)) {
+                (Some(a), Some(b)) if a == b => a,
+                (a, b) => {
+                    let on = |side: usize, stated: Option<Interval>| {
+                        range_on(side, form).meet(stated.unwrap_or(Interval::ENTIRE))
+                    };
+                    on(0, a).hull(on(1, b))
+                }
+            };
+            if let Some(row) = Row::cutting(form.clone(), range, &joined.bounds) {
+                joined.relate(row, solver.block_size.max(solver.domain_size));
+            }
+        }
+        joined
+    }
+
+    /// The directions in which the noise domain's own join, over `symbols`, cuts the box `bounds`.
+    fn suggestions(
+        &self,
+        other: &Self,
+        symbols: &[Symbol],
+        bounds: &Bounds,
+        solver: Solver<'_>,
+    ) -> Option<Vec<Form>> {
+        let element = |side: &Self| {
+            let is_inside =
+                |row: &&Row| row.form.symbols().iter().all(|symbol| symbols.binary_search(symbol).is_ok());
+            Block::over(symbols.to_vec(), side.rows().filter(is_inside).cloned().collect())
+                .element(&side.bounds, solver)
+        };
+        let relations = element(self)?.join(&*element(other)?)?;
+        let usable = relations.into_iter().filter(|relation| {
+            relation.coefficients.len() == symbols.len()
+                && relation.coefficients.iter().all(|value| value.is_finite())
+        });
+        let rows = usable.filter_map(|relation| {
+            let form = Form::collect(0.0, symbols.iter().copied().zip(relation.coefficients));
+            Row::cutting(form, relation.range, bounds)
+        });
+        Some(rows.map(|row| row.form).take(4 * symbols.len()).collect())
+    }
+}

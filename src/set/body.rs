@@ -1,0 +1,179 @@
+//! A value that is not known to be empty, and the ranges of forms over it.
+
+use std::sync::Arc;
+
+use super::refine::Definition;
+use super::slots::{Slot, Slots};
+use super::widen::History;
+use super::{Effort, Settings};
+use crate::form::{Form, Linear, Symbol, Terms, Unreachable, next_serial};
+use crate::noise::{Phi, Polytope, Row};
+use crate::num::Interval;
+
+/// With more variables than this, no operation looks at those that it does not mention.
+pub(super) const FEW_VARIABLES: usize = 32;
+
+/// The points that the forms reach over Φ and the definitions, and that lie in the ranges.
+#[derive(Clone, Debug)]
+pub(crate) struct Body {
+    pub slots: Slots,
+    /// How many of the first slots hold integers.
+    pub integers: usize,
+    pub phi: Phi,
+    pub definitions: Option<Arc<[Arc<Definition>]>>,
+    /// Bodies with equal stamps are copies of one another.
+    pub stamp: u64,
+    /// The stamps of bodies that this one holds by construction.
+    pub covers: Option<Arc<[u64]>>,
+    /// Hints that the last widening left for the next.
+    pub history: Option<Arc<History>>,
+    /// The size of Φ at which dead symbols are next collected.
+    pub collect_at: u32,
+    /// The length of a form at which negligible symbols are next folded.
+    pub reduce_at: u32,
+}
+
+impl Body {
+    pub fn new(slots: Slots, integers: usize, phi: Phi) -> Self {
+        let stamp = next_serial();
+        Self {
+            slots,
+            integers,
+            phi,
+            definitions: None,
+            stamp,
+            covers: None,
+            history: None,
+            collect_at: 0,
+            reduce_at: 0,
+        }
+    }
+
+    /// Must precede any change to the set.
+    #[inline]
+    pub fn touch(&mut self) {
+        self.stamp = next_serial();
+        self.covers = None;
+    }
+
+    /// Records that it holds both operands.
+    pub fn cover(&mut self, a: &Self, b: &Self) {
+        const MOST: usize = 16;
+        let mut stamps = [a.stamp; MOST];
+        let mut count = 1;
+        for &stamp in [b.stamp].iter().chain([a, b].into_iter().flat_map(Self::covered)).take(MOST - 1) {
+            stamps[count] = stamp;
+            count += 1;
+        }
+        self.covers = Some(stamps[..count].into());
+    }
+
+    fn covered(&self) -> &[u64] {
+        self.covers.as_deref().unwrap_or_default()
+    }
+
+    /// Whether it holds `other` by construction.
+    #[inline]
+    pub fn is_known_to_hold(&self, other: &Self) -> bool {
+        self.stamp == other.stamp || self.covered().contains(&other.stamp)
+    }
+
+    pub fn definitions(&self) -> &[Arc<Definition>] {
+        self.definitions.as_deref().unwrap_or_default()
+    }
+
+    pub fn set_definitions(&mut self, definitions: Vec<Arc<Definition>>) {
+        self.definitions = (!definitions.is_empty()).then(|| definitions.into());
+    }
+
+    /// The forms outside the slots: of rows and of definitions.
+    pub fn hidden_forms(&self) -> impl Iterator<Item = &Form> {
+        self.phi
+            .rows()
+            .map(|row| &row.form)
+            .chain(self.definitions().iter().flat_map(|definition| definition.forms()))
+    }
+
+    /// The symbols that are not private to one variable, sorted.
+    pub fn shared_symbols(&self) -> Vec<Symbol> {
+        let hidden = self.hidden_forms().flat_map(|form| [form, form]);
+        repeated(
+            self.slots.iter().map(|slot| &slot.form).chain(hidden).flat_map(Form::symbols).copied().collect(),
+        )
+    }
+
+    /// The rows of Φ, and each variable whose range cuts its form's.
+    pub fn all_rows(&self) -> Vec<Row> {
+        let slots = self.slots.iter().take(if self.slots.len() <= FEW_VARIABLES { usize::MAX } else { 0 });
+        let cuts = slots.filter_map(|slot| Row::cutting(slot.form.clone(), slot.range, &self.phi.bounds));
+        self.phi.rows().cloned().chain(cuts).collect()
+    }
+
+    /// The range of `constant + Σ terms`. It may be empty.
+    #[inline]
+    pub fn range_of(&self, constant: Interval, terms: Terms<'_>, settings: &Settings) -> Interval {
+        if self.is_plain(settings) || terms.is_empty() {
+            terms.range(constant, &self.phi.bounds)
+        } else {
+            self.related_range(constant, terms, settings)
+        }
+    }
+
+    #[inline]
+    pub fn linear_range(&self, linear: &Linear, settings: &Settings) -> Interval {
+        self.range_of(linear.constant, linear.terms(), settings)
+    }
+
+    #[inline]
+    pub fn form_range(&self, form: &Form, settings: &Settings) -> Interval {
+        if self.is_plain(settings) {
+            form.range(&self.phi.bounds)
+        } else {
+            self.range_of(Interval::point(form.center()), form.terms(), settings)
+        }
+    }
+
+    /// Whether the symbols' intervals are all there is to ask.
+    #[inline]
+    pub fn is_plain(&self, settings: &Settings) -> bool {
+        !self.phi.has_rows() && settings.effort != Effort::Best
+    }
+
+    fn related_range(&self, constant: Interval, terms: Terms<'_>, settings: &Settings) -> Interval {
+        if settings.effort == Effort::Best && !settings.is_overdue() {
+            let polytope =
+                Polytope::around(terms.symbols.iter().copied(), &self.all_rows(), &self.phi.bounds);
+            polytope.range(constant, terms, &self.phi.bounds)
+        } else {
+            self.phi.range(constant, terms, settings.solver())
+        }
+    }
+
+    /// The range of a variable, by its interval and its form together.
+    #[inline]
+    pub fn tight_range(&self, dimension: usize, settings: &Settings) -> Result<Interval, Unreachable> {
+        self.tight_slot_range(&self.slots[dimension], dimension, settings)
+    }
+
+    #[inline]
+    pub fn tight_slot_range(
+        &self,
+        slot: &Slot,
+        dimension: usize,
+        settings: &Settings,
+    ) -> Result<Interval, Unreachable> {
+        let range = self.form_range(&slot.form, settings);
+        if slot.range.is_subset(range) {
+            return Ok(slot.range);
+        }
+        slot.range
+            .intersect(if dimension < self.integers { range.integers() } else { range })
+            .ok_or(Unreachable)
+    }
+}
+
+/// The symbols that are listed more than once, sorted.
+pub(super) fn repeated(mut symbols: Vec<Symbol>) -> Vec<Symbol> {
+    symbols.sort();
+    symbols.chunk_by(|a, b| a == b).filter(|run| run.len() > 1).map(|run| run[0]).collect()
+}

@@ -1,0 +1,266 @@
+//! Evaluates an expression to a form and an interval (thesis, 5.1).
+
+use super::body::Body;
+use super::scratch::{Spare, with_spare};
+use super::{Effort, Settings};
+use crate::expr::{Binary, Direction, Expr, Node, Unary};
+use crate::form::{Bounds, Form, Linear, Multiplier, Operand, Unreachable, is_whole};
+use crate::num::Interval;
+
+/// Higher powers are bounded by intervals alone.
+const HIGHEST_POWER: u64 = 1024;
+
+/// What is known of a variable.
+pub(super) struct Variable<'a> {
+    pub form: &'a Form,
+    pub range: Interval,
+    pub is_integer: bool,
+}
+
+/// Where an expression finds its variables.
+pub(super) trait Scope {
+    fn bounds(&self) -> &Bounds;
+    fn variable(&self, dimension: usize) -> Result<Variable<'_>, Unreachable>;
+    fn range(&self, linear: &Linear) -> Interval;
+    fn effort(&self) -> Effort;
+}
+
+impl Scope for (&Body, &Settings) {
+    #[inline]
+    fn bounds(&self) -> &Bounds {
+        &self.0.phi.bounds
+    }
+
+    #[inline]
+    fn variable(&self, dimension: usize) -> Result<Variable<'_>, Unreachable> {
+        let (body, settings) = *self;
+        let slot = &body.slots[dimension];
+        let is_current = body.phi.bounds.is_empty() && body.is_plain(settings);
+        let range = if is_current { slot.range } else { body.tight_slot_range(slot, dimension, settings)? };
+        Ok(Variable { form: &slot.form, range, is_integer: dimension < body.integers })
+    }
+
+    #[inline]
+    fn range(&self, linear: &Linear) -> Interval {
+        self.0.linear_range(linear, self.1)
+    }
+
+    fn effort(&self) -> Effort {
+        self.1.effort
+    }
+}
+
+/// The ranges of a node's operands, for the backward pass of a test.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub left: Interval,
+    pub right: Interval,
+    /// The node's result before rounding.
+    pub exact: Interval,
+    pub is_integer: bool,
+}
+
+struct Entry {
+    operand: Operand,
+    /// The first node of its subexpression.
+    start: usize,
+    /// Whether its interval already lies within its form's range.
+    is_tight: bool,
+}
+
+/// A stack machine. Entries above `depth` are kept for their memory.
+#[derive(Default)]
+pub(super) struct Evaluator {
+    stack: Vec<Entry>,
+    depth: usize,
+    multiplier: Multiplier,
+    /// One per node, if the last run asked for them.
+    pub steps: Vec<Step>,
+}
+
+thread_local!(static EVALUATOR: Spare<Evaluator> = const { Spare::new(None) });
+
+#[inline]
+pub(super) fn with_evaluator<R>(work: impl FnOnce(&mut Evaluator) -> R) -> R {
+    with_spare(&EVALUATOR, work)
+}
+
+impl Entry {
+    #[inline]
+    fn tighten(&mut self, scope: &impl Scope) -> Result<(), Unreachable> {
+        if !std::mem::replace(&mut self.is_tight, true) {
+            self.operand.narrow(scope.range(&self.operand.linear))?;
+            self.operand.drop_useless_form();
+        }
+        Ok(())
+    }
+}
+
+/// Whether evaluating `nodes` twice gives one value twice.
+fn is_deterministic(nodes: &[Node]) -> bool {
+    nodes.iter().all(|node| match node {
+        Node::Constant(constant) | Node::Term(constant, _) => constant.outer().is_point(),
+        Node::Variable(_) => true,
+        Node::Unary(_, rounding) | Node::Binary(_, rounding) => {
+            rounding.is_exact() || rounding.direction != Direction::Any
+        }
+    })
+}
+
+impl Evaluator {
+    /// The result of the last run.
+    #[inline]
+    pub fn result(&mut self) -> &mut Operand {
+        &mut self.stack[0].operand
+    }
+
+    /// Evaluates a checked expression. With `RECORD`, it also fills `steps`.
+    pub fn run<const RECORD: bool>(
+        &mut self,
+        expr: &Expr,
+        scope: &impl Scope,
+    ) -> Result<&mut Operand, Unreachable> {
+        self.depth = 0;
+        self.steps.clear();
+        self.multiplier.steps = match scope.effort() {
+            Effort::Fastest => 1,
+            Effort::Default => 8,
+            Effort::Best => 64,
+        };
+        let (nodes, bounds) = (expr.nodes(), scope.bounds());
+        for (index, &node) in nodes.iter().enumerate() {
+            let (mut left, mut right) = (Interval::ZERO, Interval::ZERO);
+            match node {
+                Node::Constant(constant) => {
+                    let range = constant.outer().intersect(Interval::ENTIRE).ok_or(Unreachable)?;
+                    self.push(index, is_whole(range)).set_range(range);
+                }
+                Node::Variable(dimension) => {
+                    let variable = scope.variable(dimension)?;
+                    self.push(index, variable.is_integer).set_form(variable.form, variable.range);
+                }
+                Node::Term(coefficient, dimension) => {
+                    let (variable, sum) = (scope.variable(dimension)?, &mut self.stack[self.depth - 1]);
+                    let factor = coefficient.outer().intersect(Interval::ENTIRE).ok_or(Unreachable)?;
+                    (left, right, sum.is_tight) = (sum.operand.range, variable.range, false);
+                    sum.operand.add_multiple(factor, variable.form, variable.range, bounds);
+                    sum.operand.is_integer =
+                        sum.operand.is_integer && variable.is_integer && is_whole(factor);
+                }
+                Node::Unary(op, _) => left = self.unary(op, scope)?,
+                Node::Binary(op, _) => (left, right) = self.binary(op, &nodes[..index], scope)?,
+            }
+            let top = &mut self.stack[self.depth - 1];
+            let mut exact = top.operand.range;
+            if let Node::Unary(_, rounding) | Node::Binary(_, rounding) = node
+                && !rounding.is_exact()
+            {
+                top.tighten(scope)?;
+                exact = top.operand.range;
+                top.operand.round(rounding);
+                top.is_tight = false;
+            }
+            if RECORD {
+                self.steps.push(Step { left, right, exact, is_integer: top.operand.is_integer });
+            }
+        }
+        self.stack[0].tighten(scope)?;
+        Ok(self.result())
+    }
+
+    #[inline]
+    fn push(&mut self, start: usize, is_integer: bool) -> &mut Operand {
+        if self.depth == self.stack.len() {
+            self.stack.push(Entry { operand: Operand::default(), start, is_tight: true });
+        }
+        let entry = &mut self.stack[self.depth];
+        self.depth += 1;
+        (entry.start, entry.is_tight, entry.operand.is_integer) = (start, true, is_integer);
+        &mut entry.operand
+    }
+
+    /// Returns the operand's range.
+    #[inline]
+    fn unary(&mut self, op: Unary, scope: &impl Scope) -> Result<Interval, Unreachable> {
+        let entry = &mut self.stack[self.depth - 1];
+        if op == Unary::Sqrt {
+            entry.tighten(scope)?;
+        }
+        let range = entry.operand.range;
+        match op {
+            Unary::Cast => {}
+            Unary::Neg => entry.operand.negate(),
+            Unary::Sqrt => {
+                entry.operand.sqrt(scope.bounds())?;
+                entry.operand.is_integer = false;
+            }
+        }
+        Ok(range)
+    }
+
+    /// Returns the operands' ranges. `nodes` ends with the operands' subexpressions.
+    #[inline]
+    fn binary(
+        &mut self,
+        op: Binary,
+        nodes: &[Node],
+        scope: &impl Scope,
+    ) -> Result<(Interval, Interval), Unreachable> {
+        self.depth -= 1;
+        let (below, above) = self.stack.split_at_mut(self.depth);
+        let (left, right, bounds) = (&mut below[self.depth - 1], &mut above[0], scope.bounds());
+        let is_linear = match op {
+            Binary::Add | Binary::Sub => true,
+            Binary::Mul => left.operand.range.is_point() || right.operand.range.is_point(),
+            _ => false,
+        };
+        if !is_linear {
+            left.tighten(scope)?;
+            right.tighten(scope)?;
+        }
+        let (left_nodes, right_nodes) = (&nodes[left.start..right.start], &nodes[right.start..]);
+        let (x, y) = (&mut left.operand, &mut right.operand);
+        let (ranges, mut is_integer) = ((x.range, y.range), x.is_integer && y.is_integer);
+        match op {
+            Binary::Add => x.add(1.0, y, bounds),
+            Binary::Sub => x.add(-1.0, y, bounds),
+            Binary::Mul if !is_linear && left_nodes == right_nodes && is_deterministic(left_nodes) => {
+                x.square(bounds)
+            }
+            Binary::Mul => self.multiplier.multiply(x, y, bounds),
+            Binary::Mod => x.remainder(y, bounds),
+            Binary::Div => {
+                self.multiplier.divide(x, y, bounds);
+                is_integer = false;
+            }
+            Binary::Pow => {
+                is_integer &= y.range.lo >= 0.0;
+                power(&mut self.multiplier, x, y, bounds)?;
+            }
+        }
+        (x.is_integer, left.is_tight) = (is_integer, false);
+        Ok(ranges)
+    }
+}
+
+/// `x` to the power `y`. Leaves `y` in any state.
+fn power(
+    multiplier: &mut Multiplier,
+    x: &mut Operand,
+    y: &mut Operand,
+    bounds: &Bounds,
+) -> Result<(), Unreachable> {
+    let range = x.range.pow(y.range).intersect(Interval::ENTIRE).ok_or(Unreachable)?;
+    match y.range.as_integer() {
+        Some(exponent) if (1..=HIGHEST_POWER).contains(&exponent.unsigned_abs()) => {
+            multiplier.raise(x, exponent.unsigned_abs() as u32, y, bounds);
+            if exponent < 0 {
+                x.invert(bounds);
+            }
+            x.range = range;
+        }
+        _ if y.range == Interval::point(0.5) => x.sqrt(bounds)?,
+        _ => x.set_range(range),
+    }
+    Ok(())
+}

@@ -1,0 +1,223 @@
+//! The equations that big's symbols have to solve for big to reach a point of small.
+
+use super::guess;
+use super::solve::{Demand, solve};
+use crate::form::{Form, Linear, Operand, Symbol, Unreachable};
+use crate::noise::Row;
+use crate::num::Interval;
+use crate::set::Settings;
+use crate::set::body::{Body, repeated};
+
+/// `left(η) − right(ε) ∈ allowance`, where η are big's free symbols and ε are small's symbols.
+#[derive(Clone)]
+pub(super) struct Equation {
+    pub source: Source,
+    pub left: Linear,
+    pub right: Operand,
+    pub allowance: Interval,
+    /// The multiple of its own variable that row operations have left in it.
+    pub scale: f64,
+}
+
+/// The part of big that an equation speaks of.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::set) enum Source {
+    Variable(usize),
+    /// By its place among Φ's rows.
+    Row(usize),
+}
+
+/// Values for some of big's free symbols, as functions of small's. Sorted by symbol.
+pub(super) type Substitution = Vec<(Symbol, Linear)>;
+
+/// How to choose the symbols that elimination is not to solve for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::set) enum Strategy {
+    /// A symbol that both values use stands for itself.
+    Identity,
+    /// None is chosen.
+    Eliminate,
+    /// A symbol stands for one of small's that moves the variables the same way.
+    Match,
+    /// By linear programming.
+    Program,
+}
+
+/// A variable with the same form on both sides needs no equation, if its symbols are *pinned* to themselves.
+/// The other symbols of big are *free*.
+pub(in crate::set) struct Embedding<'a> {
+    pub(super) small: &'a Body,
+    pub(super) big: &'a Body,
+    pub(super) settings: &'a Settings,
+    pub(super) equations: Vec<Equation>,
+    /// The free symbols of two or more equations, sorted.
+    pub(super) shared: Vec<Symbol>,
+    keeps_definitions: bool,
+}
+
+impl<'a> Embedding<'a> {
+    /// With `unpins`, every variable gets an equation. Fails if small turns out to be empty.
+    pub fn new(
+        small: &'a Body,
+        big: &'a Body,
+        unpins: bool,
+        settings: &'a Settings,
+    ) -> Result<Self, Unreachable> {
+        // A symbol cannot stand for itself if small lets it go where big does not.
+        let mut escaped = Vec::new();
+        small.phi.bounds.differences(&big.phi.bounds, &mut |symbol, mine, theirs| {
+            if !mine.is_subset(theirs) {
+                escaped.push(symbol);
+            }
+        });
+        let escapes = |form: &Form| {
+            !escaped.is_empty() && form.symbols().iter().any(|symbol| escaped.binary_search(symbol).is_ok())
+        };
+        let mut dimensions = Vec::new();
+        small.slots.differences(&big.slots, &mut dimensions);
+        dimensions.retain(|&dimension| small.slots[dimension].form != big.slots[dimension].form);
+        if unpins || !escaped.is_empty() {
+            dimensions.extend(
+                big.slots
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, slot)| unpins || escapes(&slot.form))
+                    .map(|entry| entry.0),
+            );
+            dimensions.sort_unstable();
+            dimensions.dedup();
+        }
+        let is_held = |row: &Row| {
+            !unpins
+                && !escapes(&row.form)
+                && small.phi.rows().any(|own| own.form == row.form && own.range.is_subset(row.range))
+        };
+        let (held, open): (Vec<_>, Vec<_>) = big.phi.rows().enumerate().partition(|(_, row)| is_held(row));
+        let keeps_definitions = big.definitions().iter().all(|theirs| {
+            !theirs.forms().any(escapes) && small.definitions().iter().any(|mine| mine.implies(theirs))
+        });
+
+        let variables = dimensions
+            .iter()
+            .map(|&dimension| (Source::Variable(dimension), &big.slots[dimension].form, Interval::ZERO));
+        let parts =
+            variables.chain(open.iter().map(|&(index, row)| (Source::Row(index), &row.form, row.range)));
+        let mut free: Vec<Symbol> = parts.clone().flat_map(|part| part.1.symbols()).copied().collect();
+        let mut shared = repeated(free.clone());
+        free.sort();
+        free.dedup();
+        if !free.is_empty() {
+            let mut skipped = dimensions.iter().peekable();
+            let unchanged = big
+                .slots
+                .iter()
+                .enumerate()
+                .filter(|(dimension, _)| skipped.next_if_eq(&dimension).is_none());
+            let defined = big.definitions().iter().flat_map(|definition| definition.forms());
+            let pinned = Body::used_by(
+                unchanged
+                    .map(|entry| &entry.1.form)
+                    .chain(held.iter().map(|entry| &entry.1.form))
+                    .chain(defined),
+                &free,
+            );
+            [&mut free, &mut shared]
+                .into_iter()
+                .for_each(|symbols| symbols.retain(|symbol| pinned.binary_search(symbol).is_err()));
+        }
+
+        let equation = |(source, form, allowance): (Source, &Form, Interval)| {
+            let (mut left, mut fixed) = (Linear::from(form), Linear::from(form));
+            left.constant = Interval::ZERO;
+            left.retain(|symbol, _| free.binary_search(&symbol).is_ok());
+            fixed.retain(|symbol, _| free.binary_search(&symbol).is_err());
+            let mut right = match source {
+                Source::Variable(dimension) => {
+                    Operand::new(&small.slots[dimension].form, small.tight_range(dimension, settings)?)
+                }
+                Source::Row(_) => Operand::default(),
+            };
+            right.subtract_linear(1.0, &fixed, &small.phi.bounds);
+            Ok(Equation { source, left, right, allowance, scale: 1.0 })
+        };
+        let equations = parts.map(equation).collect::<Result<_, _>>()?;
+        Ok(Self { small, big, settings, equations, shared, keeps_definitions })
+    }
+
+    /// Whether small has each of big's definitions.
+    pub fn keeps_definitions(&self) -> bool {
+        self.keeps_definitions
+    }
+
+    /// Whether the strategy proves that big's forms and rows reach every point of small.
+    pub fn holds(&self, strategy: Strategy) -> bool {
+        self.demands(strategy).is_some_and(|demands| demands.iter().all(Demand::is_met))
+    }
+
+    /// What each equation asks of big's symbols. `None` if the strategy has nothing of its own to offer.
+    pub fn demands(&self, strategy: Strategy) -> Option<Vec<Demand>> {
+        let (early, late) = match strategy {
+            Strategy::Identity => (guess::identity(self), Vec::new()),
+            Strategy::Eliminate => (Vec::new(), Vec::new()),
+            Strategy::Match => (
+                Some(guess::matching(self, &self.shared, 0.5)).filter(|found| !found.is_empty())?,
+                Vec::new(),
+            ),
+            Strategy::Program if self.shared.is_empty() => return None,
+            Strategy::Program => (Vec::new(), guess::program(self, &self.equations, guess::Goal::Inclusion)?),
+        };
+        Some(solve(self, self.substituted(self.equations.clone(), &self.valid(early)), &self.valid(late)))
+    }
+
+    /// For each variable, what small has beyond big under a good substitution of all the free symbols.
+    pub fn shortfalls(&self) -> Option<Vec<(usize, Operand)>> {
+        let free = free_symbols(&self.equations);
+        let rest = self.substituted(self.equations.clone(), &self.valid(guess::matching(self, &free, 1e-6)));
+        let chosen = guess::program(self, &rest, guess::Goal::Join).unwrap_or_default();
+        let shortfall = |mut equation: Equation| {
+            let Source::Variable(dimension) = equation.source else { return None };
+            for (symbol, deviation) in equation.left.terms().iter() {
+                equation
+                    .right
+                    .add_constant(Interval::point(self.big.phi.bounds.range(symbol).mid()).scale(-deviation));
+            }
+            Some((dimension, equation.right))
+        };
+        self.substituted(rest, &self.valid(chosen)).into_iter().map(shortfall).collect()
+    }
+
+    /// The entries that stay within big's bounds.
+    fn valid(&self, mut substitution: Substitution) -> Substitution {
+        substitution.retain(|(symbol, value)| {
+            value.constant.is_point()
+                && value.range(&self.small.phi.bounds).is_subset(self.big.phi.bounds.range(*symbol))
+        });
+        substitution
+    }
+
+    fn substituted(&self, mut equations: Vec<Equation>, substitution: &Substitution) -> Vec<Equation> {
+        for Equation { left, right, .. } in equations.iter_mut().filter(|_| !substitution.is_empty()) {
+            let (mut moved, bounds) = (Linear::default(), &self.small.phi.bounds);
+            left.retain(|symbol, deviation| {
+                match substitution.binary_search_by_key(&symbol, |entry| entry.0) {
+                    Ok(index) => {
+                        moved.add_linear(deviation, &substitution[index].1, bounds);
+                        false
+                    }
+                    Err(_) => true,
+                }
+            });
+            right.subtract_linear(1.0, &moved, bounds);
+        }
+        equations
+    }
+}
+
+/// The symbols on the left of the equations, sorted.
+pub(super) fn free_symbols(equations: &[Equation]) -> Vec<Symbol> {
+    let mut symbols: Vec<Symbol> =
+        equations.iter().flat_map(|equation| equation.left.terms().symbols).copied().collect();
+    symbols.sort();
+    symbols.dedup();
+    symbols
+}

@@ -1,0 +1,174 @@
+//! Keeping values small: dead symbols are dropped, and negligible ones folded (order reduction).
+
+use std::collections::HashMap;
+
+use super::body::Body;
+use super::{AffineSet, Settings};
+use crate::form::{Bounds, Form, Linear, Symbol, weight};
+use crate::num::Interval;
+
+/// Shorter forms are never reduced unless a budget demands it.
+const LONG: usize = 128;
+
+/// A term is negligible below this share of its form's width: 2⁻³⁶.
+const NEGLIGIBLE: f64 = 1.0 / (1u64 << 36) as f64;
+
+impl AffineSet {
+    /// Shrinks the representation without changing the set.
+    pub fn minimize(&mut self) {
+        if let Some(body) = &mut self.body {
+            body.merge_private(true);
+            body.drop_dead_bounds();
+        }
+    }
+
+    /// Shrinks the representation, which may add points. It merges the symbols that only one variable uses and
+    /// folds the negligible ones. With a number, it goes on until no form has more symbols than that, or than 1.
+    pub fn approximate(&mut self, symbols: Option<usize>) {
+        self.update(|body| {
+            body.definitions = None;
+            body.collect();
+            body.merge_private(false);
+            body.fold_least(0, symbols.unwrap_or(usize::MAX));
+            body.collect();
+            Ok(())
+        });
+    }
+}
+
+impl Body {
+    /// Runs whichever clean-up is due, given the length of the longest new form. Each waits for enough growth
+    /// to pay for its pass over all the variables.
+    #[inline]
+    pub(super) fn maintain(&mut self, longest: usize, settings: &Settings) {
+        if longest > settings.symbol_budget || longest > (self.reduce_at as usize).max(2 * LONG) {
+            let budget = settings.symbol_budget;
+            let longest = self
+                .fold_least(LONG.min(budget), if longest > budget { budget - budget / 4 } else { budget });
+            self.reduce_at = u32::try_from(longest + longest / 2 + self.slots.len() / 16).unwrap_or(u32::MAX);
+        }
+        self.collect_if_due();
+    }
+
+    #[inline]
+    pub(super) fn collect_if_due(&mut self) {
+        if self.phi.len() > (self.collect_at as usize).max(8 + self.slots.len() / 4) {
+            self.collect();
+        }
+    }
+
+    /// Those of the sorted `candidates` that one of `forms` uses.
+    pub(super) fn used_by<'a>(forms: impl Iterator<Item = &'a Form>, candidates: &[Symbol]) -> Vec<Symbol> {
+        let mut is_used = vec![false; candidates.len()];
+        for form in forms {
+            if form.symbols().len() > 4 * candidates.len() {
+                is_used
+                    .iter_mut()
+                    .zip(candidates)
+                    .for_each(|(flag, &symbol)| *flag = *flag || form.uses(symbol));
+            } else {
+                form.symbols()
+                    .iter()
+                    .filter_map(|symbol| candidates.binary_search(symbol).ok())
+                    .for_each(|index| is_used[index] = true);
+            }
+        }
+        candidates.iter().zip(is_used).filter(|entry| entry.1).map(|entry| *entry.0).collect()
+    }
+
+    fn collect(&mut self) {
+        if self.phi.has_rows() {
+            let defined = self.definitions().iter().flat_map(|definition| definition.forms());
+            let live = Self::used_by(
+                self.slots.iter().map(|slot| &slot.form).chain(defined),
+                &self.phi.related_symbols(),
+            );
+            self.phi.retain_blocks(|symbol| live.binary_search(&symbol).is_ok());
+        }
+        self.drop_dead_bounds();
+        self.collect_at = u32::try_from(2 * self.phi.len()).unwrap_or(u32::MAX);
+    }
+
+    pub(super) fn drop_dead_bounds(&mut self) {
+        let constrained: Vec<Symbol> = self.phi.bounds.entries().into_iter().map(|entry| entry.0).collect();
+        let live =
+            Self::used_by(self.slots.iter().map(|slot| &slot.form).chain(self.hidden_forms()), &constrained);
+        // Removing them one by one keeps the rest shared with earlier values.
+        for symbol in constrained.into_iter().filter(|symbol| live.binary_search(symbol).is_err()) {
+            self.phi.bounds.set(symbol, symbol.default_range());
+        }
+    }
+
+    /// Whether no symbol of the variable is among the sorted `shared`.
+    pub(super) fn is_private(&self, dimension: usize, shared: &[Symbol]) -> bool {
+        self.slots[dimension].form.symbols().iter().all(|symbol| shared.binary_search(symbol).is_err())
+    }
+
+    /// Gives each variable one symbol for all that it alone uses: only where no rounding occurs, if `exactly`.
+    fn merge_private(&mut self, exactly: bool) {
+        let shared = self.shared_symbols();
+        let is_private = |symbol: Symbol| shared.binary_search(&symbol).is_err();
+        for (dimension, slot) in self.slots.clone().iter().enumerate() {
+            let (bounds, private) =
+                (&self.phi.bounds, slot.form.terms().iter().filter(|term| is_private(term.0)));
+            if private.clone().count() < 2 {
+                continue;
+            }
+            let mut linear = Linear::from(&slot.form);
+            let inner = private.fold(linear.constant, |sum, (symbol, deviation)| {
+                sum.add_scaled_inward(deviation, bounds.range(symbol))
+            });
+            linear.absorb(bounds, |symbol, _| is_private(symbol));
+            let (mid, radius) = linear.constant.mid_radius();
+            let is_exact = inner == linear.constant
+                && (!inner.is_bounded() || Interval::point(mid).inflate(radius) == inner);
+            if is_exact || !exactly {
+                self.slots.get_mut(dimension).form = linear.finish(&mut self.phi.bounds);
+            }
+        }
+    }
+
+    /// In each form longer than `short`, folds the negligible terms and the lightest past `most` into one symbol.
+    /// Returns the length of the longest form.
+    fn fold_least(&mut self, short: usize, most: usize) -> usize {
+        // Variables that are copies of one another stay so.
+        let mut done: HashMap<(*const Symbol, u64), Form> = HashMap::new();
+        let mut longest = 0;
+        for (dimension, slot) in self.slots.clone().iter().enumerate() {
+            let mut length = slot.form.symbols().len();
+            if length > short.max(1) {
+                let key = (slot.form.symbols().as_ptr(), slot.form.center().to_bits());
+                let form =
+                    done.entry(key).or_insert_with(|| folded(&slot.form, most.max(1), &mut self.phi.bounds));
+                if form.symbols().len() < length {
+                    length = form.symbols().len();
+                    self.slots.get_mut(dimension).form = form.clone();
+                }
+            }
+            longest = longest.max(length);
+        }
+        longest
+    }
+}
+
+fn folded(form: &Form, most: usize, bounds: &mut Bounds) -> Form {
+    let terms = form.terms();
+    let mut weights: Vec<f64> =
+        terms.iter().map(|(symbol, deviation)| weight(deviation, symbol.default_range())).collect();
+    bounds.visit(terms.symbols, &mut |index, range| weights[index] = weight(terms.deviations[index], range));
+    let mut floor = NEGLIGIBLE * weights.iter().filter(|weight| weight.is_finite()).sum::<f64>();
+    if terms.len() > most {
+        floor = floor.max(*weights.clone().select_nth_unstable_by(terms.len() - most, f64::total_cmp).1);
+    }
+    if weights.iter().filter(|&&weight| weight <= floor).count()
+        < 2 + terms.len() / 16 * usize::from(terms.len() <= most)
+    {
+        return form.clone();
+    }
+    let (mut linear, mut light) = (Linear::from(form), Linear::from(form));
+    let [mut kept, mut dropped] = [weights.iter(), weights.iter()];
+    linear.retain(|_, _| kept.next().is_some_and(|&weight| weight > floor));
+    light.retain(|_, _| dropped.next().is_some_and(|&weight| weight <= floor));
+    linear.constant = light.range(bounds);
+    linear.finish(bounds)
+}

@@ -1,0 +1,290 @@
+//! The most accurate level: splitting ranges inside one evaluation, and linearising again after a test.
+
+use std::sync::Arc;
+
+use super::assume::{Narrowing, pays};
+use super::body::Body;
+use super::evaluate::{Evaluator, Scope, Variable};
+use super::{Effort, Settings};
+use crate::expr::Expr;
+use crate::form::{Bounds, Form, Linear, Operand, Symbol, Terms, Unreachable, weight};
+use crate::noise::{Polytope, Row, propagate};
+use crate::num::Interval;
+
+/// How many non-linear assignments a value remembers.
+const MOST_DEFINITIONS: usize = 12;
+/// How many pieces one evaluation may use.
+const MOST_PIECES: usize = 32;
+/// Larger expressions are evaluated whole.
+const MOST_NODES: usize = 256;
+
+pub(super) fn is_worth_refining(expr: &Expr, settings: &Settings) -> bool {
+    settings.effort == Effort::Best
+        && expr.nodes().len() <= MOST_NODES
+        && !expr.is_linear()
+        && !settings.is_overdue()
+}
+
+/// A variable as an assignment read it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Input {
+    pub form: Form,
+    pub range: Interval,
+    pub is_integer: bool,
+}
+
+/// A constraint on the symbols: `result` is a value of `expr`, whose dimension i is `inputs[i]`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Definition {
+    pub expr: Expr,
+    pub inputs: Vec<Input>,
+    pub result: Form,
+}
+
+/// A part of the inputs' ranges, with the symbols' intervals that follow.
+#[derive(Clone)]
+struct Piece<'a> {
+    inputs: &'a [Input],
+    ranges: Vec<Interval>,
+    bounds: Bounds,
+    /// The relations between symbols, if the evaluation is to use them throughout.
+    polytope: Option<&'a Polytope>,
+}
+
+impl Scope for Piece<'_> {
+    fn bounds(&self) -> &Bounds {
+        &self.bounds
+    }
+
+    fn variable(&self, index: usize) -> Result<Variable<'_>, Unreachable> {
+        let Input { form, is_integer, .. } = &self.inputs[index];
+        let range = self.ranges[index].meet(form.range(&self.bounds));
+        let range = if *is_integer { range.integers() } else { range };
+        if range.is_empty() {
+            Err(Unreachable)
+        } else {
+            Ok(Variable { form, range, is_integer: *is_integer })
+        }
+    }
+
+    fn range(&self, linear: &Linear) -> Interval {
+        match self.polytope {
+            Some(polytope) => polytope.range(linear.constant, linear.terms(), &self.bounds),
+            None => linear.range(&self.bounds),
+        }
+    }
+
+    fn effort(&self) -> Effort {
+        Effort::Best
+    }
+}
+
+impl Piece<'_> {
+    /// The input, among the `splittable`, that has the largest share of its range left.
+    fn widest(&self, splittable: &[bool]) -> Option<usize> {
+        let share =
+            |index: usize| Some(self.variable(index).ok()?.range.width() / self.inputs[index].range.width());
+        let shares = (0..self.inputs.len())
+            .filter(|&index| splittable[index])
+            .filter_map(|index| Some((index, share(index)?)));
+        shares.filter(|share| share.1 > 0.0).min_by(|a, b| b.1.total_cmp(&a.1)).map(|share| share.0)
+    }
+
+    fn half(&self, index: usize, is_upper: bool) -> Result<Self, Unreachable> {
+        let (Variable { form, range, is_integer }, mut half) = (self.variable(index)?, self.clone());
+        let mid = range.mid();
+        // An integer in the middle belongs to the lower half.
+        let above = if is_integer && mid.abs() < 1e15 { mid.next_up() } else { mid };
+        half.ranges[index] =
+            if is_upper { Interval::new(above, range.hi) } else { Interval::new(range.lo, mid) };
+        half.polytope = None;
+        let part = half.variable(index)?.range;
+        propagate(Interval::point(form.center()), form.terms(), part, &mut half.bounds, &mut Vec::new())?;
+        Ok(half)
+    }
+
+    /// `relations`, cut to this piece.
+    fn cut(&self, relations: &Polytope, bounds: &Bounds) -> Polytope {
+        let mut polytope = relations.clone();
+        for (input, &range) in
+            self.inputs.iter().zip(&self.ranges).filter(|(input, range)| input.range != **range)
+        {
+            polytope.add(&Row { form: input.form.clone(), range }, bounds);
+        }
+        polytope
+    }
+}
+
+impl Definition {
+    /// Reads the variables of `expr`. The result is yet to be set.
+    pub(super) fn new(body: &Body, expr: &Expr, settings: &Settings) -> Result<Self, Unreachable> {
+        let mut dimensions: Vec<usize> = expr.variables().collect();
+        dimensions.sort_unstable();
+        dimensions.dedup();
+        let input = |&dimension: &usize| {
+            let (form, is_integer) = (body.slots[dimension].form.clone(), dimension < body.integers);
+            Ok(Input { form, range: body.tight_range(dimension, settings)?, is_integer })
+        };
+        Ok(Self {
+            expr: expr.map_variables(|dimension| dimensions.partition_point(|&other| other < dimension)),
+            inputs: dimensions.iter().map(input).collect::<Result<_, _>>()?,
+            result: Form::constant(0.0),
+        })
+    }
+
+    pub fn forms(&self) -> impl Iterator<Item = &Form> {
+        self.inputs.iter().map(|input| &input.form).chain([&self.result])
+    }
+
+    /// Whether it says all that `other` says.
+    pub fn implies(&self, other: &Self) -> bool {
+        self.forms().eq(other.forms()) && self.has_shape_within(other)
+    }
+
+    /// [`Self::implies`], but for the forms.
+    pub fn has_shape_within(&self, other: &Self) -> bool {
+        let is_within = |(a, b): (&Input, &Input)| a.is_integer == b.is_integer && a.range.is_subset(b.range);
+        self.expr == other.expr
+            && self.inputs.len() == other.inputs.len()
+            && self.inputs.iter().zip(&other.inputs).all(is_within)
+    }
+
+    /// The value of the expression, evaluated whole and in pieces.
+    pub(super) fn evaluate(
+        &self,
+        body: &Body,
+        evaluator: &mut Evaluator,
+        settings: &Settings,
+    ) -> Result<Operand, Unreachable> {
+        let bounds = &body.phi.bounds;
+        let mut rows = body.all_rows();
+        let cuts =
+            self.inputs.iter().filter_map(|input| Row::cutting(input.form.clone(), input.range, bounds));
+        rows.extend(cuts);
+        let relations = Polytope::around(
+            self.inputs.iter().flat_map(|input| input.form.symbols()).copied(),
+            &rows,
+            bounds,
+        );
+        let ranges = self.inputs.iter().map(|input| input.range).collect();
+        let whole =
+            Piece { inputs: &self.inputs, ranges, bounds: bounds.clone(), polytope: Some(&relations) };
+        let mut value = evaluator.run::<false>(&self.expr, &whole)?.clone();
+        let pieces = self.split(whole, &value, evaluator, settings);
+        // The mean of the pieces' forms is close to a chord.
+        let total: f64 = pieces.iter().map(|piece| piece.2).sum();
+        let mut mean = Linear::default();
+        pieces.iter().for_each(|(_, part, share)| {
+            mean.add(share / total, Interval::ZERO, part.linear.terms(), bounds)
+        });
+        let (mut range, mut error) = (Interval::EMPTY, Interval::EMPTY);
+        for (piece, mut part, _) in pieces {
+            let polytope = piece.cut(&relations, bounds);
+            let within = |linear: &Linear| polytope.range(linear.constant, linear.terms(), &piece.bounds);
+            let Some(own) = part.range.intersect(within(&part.linear)) else { continue };
+            part.linear.add(-1.0, Interval::ZERO, mean.terms(), bounds);
+            let by_range = own - mean.terms().range(Interval::ZERO, &piece.bounds);
+            (range, error) = (range.hull(own), error.hull(within(&part.linear).meet(by_range)));
+        }
+        value.narrow(range)?;
+        if !error.is_empty() && error.width() < value.linear.constant.width() {
+            value.linear.set(error, mean.terms());
+        }
+        value.drop_useless_form();
+        Ok(value)
+    }
+
+    /// Pieces that cover every execution, each with its value and its share of the whole.
+    fn split<'a>(
+        &self,
+        whole: Piece<'a>,
+        value: &Operand,
+        evaluator: &mut Evaluator,
+        settings: &Settings,
+    ) -> Vec<(Piece<'a>, Operand, f64)> {
+        let mut splittable = self.expr.nonlinear_variables(self.inputs.len());
+        splittable.iter_mut().zip(&self.inputs).for_each(|(flag, input)| *flag &= input.range.is_bounded());
+        let negligible = if value.range.is_bounded() { value.range.width() * 1e-9 } else { 0.0 };
+        let mut pieces = vec![(whole, value.clone(), 1f64)];
+        for _ in 1..MOST_PIECES {
+            let error = |index: usize| {
+                pieces[index].1.linear.constant.width().min(1e300) * pieces[index].2.powf(0.25)
+            };
+            let open =
+                (0..pieces.len()).filter_map(|index| Some((index, pieces[index].0.widest(&splittable)?)));
+            let worst = open.max_by(|a, b| error(a.0).total_cmp(&error(b.0)));
+            let Some((index, input)) =
+                worst.filter(|worst| error(worst.0) > negligible && !settings.is_overdue())
+            else {
+                break;
+            };
+            let (piece, _, share): (Piece<'a>, Operand, f64) = pieces.remove(index);
+            for half in [false, true].into_iter().filter_map(|is_upper| piece.half(input, is_upper).ok()) {
+                if let Ok(part) = evaluator.run::<false>(&self.expr, &half) {
+                    pieces.push((half, part.clone(), share / 2.0));
+                }
+            }
+        }
+        pieces
+    }
+}
+
+impl Body {
+    pub(super) fn remember(&mut self, definition: Definition) {
+        let kept = &self.definitions()[self.definitions().len().saturating_sub(MOST_DEFINITIONS - 1)..];
+        self.set_definitions(kept.iter().cloned().chain([Arc::new(definition)]).collect());
+    }
+
+    /// Evaluates each definition whose inputs have narrowed, and relates the new form to the old.
+    pub(super) fn linearize_again(
+        &mut self,
+        evaluator: &mut Evaluator,
+        narrowing: &mut Narrowing,
+        settings: &Settings,
+    ) -> Result<(), Unreachable> {
+        let mut definitions = self.definitions().to_vec();
+        for old in definitions.iter_mut().rev().take_while(|_| !settings.is_overdue()) {
+            let mut new = Definition::clone(old);
+            for input in &mut new.inputs {
+                input.range =
+                    input.range.intersect(self.form_range(&input.form, settings)).ok_or(Unreachable)?;
+            }
+            if !old.inputs.iter().zip(&new.inputs).any(|(old, new)| pays(old.range, new.range)) {
+                continue;
+            }
+            let mut value = new.evaluate(self, evaluator, settings)?;
+            self.constrain(&Linear::from(&new.result), value.range, narrowing, settings)?;
+            value.linear.add_form(-1.0, &new.result, &self.phi.bounds);
+            self.constrain(&value.linear, Interval::ZERO, narrowing, settings)?;
+            (*old, narrowing.is_paying) = (Arc::new(new), true);
+        }
+        self.set_definitions(definitions);
+        self.settle(narrowing, settings)
+    }
+
+    /// Gives the symbols that are linked to `seeds` their exact intervals.
+    pub(super) fn tighten_symbols(
+        &mut self,
+        seeds: &[Symbol],
+        settings: &Settings,
+    ) -> Result<(), Unreachable> {
+        const MOST_SYMBOLS: usize = 24;
+        let (rows, bounds) = (self.all_rows(), self.phi.bounds.clone());
+        let polytope = Polytope::around(seeds.iter().copied(), &rows, &bounds);
+        let matters = |&symbol: &Symbol| {
+            let share = |row: &Row| {
+                weight(row.form.terms().deviation(symbol), bounds.range(symbol))
+                    / row.form.range(&bounds).width()
+            };
+            rows.iter().any(|row| share(row) > 0.02)
+        };
+        for symbol in
+            polytope.symbols().filter(matters).take(MOST_SYMBOLS).take_while(|_| !settings.is_overdue())
+        {
+            let range =
+                polytope.range(Interval::ZERO, Terms { symbols: &[symbol], deviations: &[1.0] }, &bounds);
+            self.phi.narrow(symbol, range, &mut Vec::new())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,9 @@
+//! Exact arithmetic and seeded random numbers, for the integration tests and the library's unit tests.
+//!
+//! The module that includes this one must have `Interval` in scope.
+#![allow(dead_code, reason = "each test binary uses a part")]
+
+pub mod exact;
+pub mod random;
+
+use super::Interval;

@@ -10,6 +10,7 @@ mod dense;
 mod dimensions;
 mod eliminate;
 mod evaluate;
+mod export;
 mod extrapolate;
 mod join;
 mod meet;
@@ -30,6 +31,7 @@ use std::sync::Arc;
 
 use body::Body;
 pub use dimensions::Dimensions;
+pub use export::LinearConstraint;
 pub use pending::*;
 pub use query::{FormView, TermView};
 pub use rays::Ray;

@@ -2,14 +2,7 @@
 #![allow(unused_variables, missing_docs, dead_code)]
 
 use super::{AffineSet, Settings};
-use crate::{Error, Interval};
-
-/// `Σ coefficient × dimension ∈ range`. No terms and an empty range for bottom.
-#[derive(Clone, Debug, PartialEq)]
-pub struct LinearConstraint {
-    pub terms: Vec<(f64, usize)>,
-    pub range: Interval,
-}
+use crate::Error;
 
 /// Dense coordinates.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,7 +17,6 @@ type R<T = ()> = Result<T, Error>;
 
 #[rustfmt::skip]
 impl AffineSet {
-    pub fn to_constraints(&self, settings: &Settings) -> Vec<LinearConstraint> { todo!() }
     pub fn to_generators(&self, settings: &Settings) -> Generators { todo!() }
     pub fn describe(&self, name: &dyn Fn(usize) -> String, settings: &Settings) -> String { todo!() }
     pub fn describe_changes(&self, newer: &Self, name: &dyn Fn(usize) -> String, settings: &Settings) -> R<String> { todo!() }

@@ -1,0 +1,163 @@
+//! A value as linear constraints. Directions are guessed; each bound is the verified range of its direction.
+
+use std::collections::BTreeMap;
+
+use super::direction::{Direction, canonical};
+use super::echelon::Echelon;
+use super::facets;
+use super::groups::{Group, groups};
+use crate::form::{Linear, Unreachable};
+use crate::noise::{Polytope, Row};
+use crate::num::Interval;
+use crate::set::body::Body;
+use crate::set::{AffineSet, Effort, Settings};
+
+/// How many terms the eliminations for one value may visit, beyond a few passes over it.
+const BUDGET: usize = 1 << 21;
+/// In a group of up to this many independent variables, each pair gets a few directions of its own.
+const MOST_PAIRED: usize = 12;
+
+/// `Σ coefficient × dimension ∈ range`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LinearConstraint {
+    /// Pairs of a finite coefficient other than 0 and a dimension, sorted by dimension.
+    pub terms: Vec<(f64, usize)>,
+    /// A point for an equality. A side that says nothing is infinite.
+    pub range: Interval,
+}
+
+impl AffineSet {
+    /// Constraints that every point satisfies: the variables' ranges, then the relations that those do not imply.
+    ///
+    /// Top gives none. Bottom gives one, with no terms and an empty range.
+    ///
+    /// ```
+    /// use taylor1plus::{AffineSet, Dimensions, Expr, Interval, Settings};
+    ///
+    /// let settings = Settings::default();
+    /// let mut value = AffineSet::top(Dimensions::real(2));
+    /// value.assign(1, &(Expr::variable(0) + Expr::variable(0)), &settings)?;
+    /// let constraints = value.to_constraints(&settings);
+    /// assert_eq!(constraints[0].terms, [(2.0, 0), (-1.0, 1)]);
+    /// assert_eq!(constraints[0].range, Interval::ZERO);
+    /// # Ok::<(), taylor1plus::Error>(())
+    /// ```
+    pub fn to_constraints(&self, settings: &Settings) -> Vec<LinearConstraint> {
+        self.constraints(settings).unwrap_or_else(|Unreachable| {
+            vec![LinearConstraint { terms: Vec::new(), range: Interval::EMPTY }]
+        })
+    }
+
+    fn constraints(&self, settings: &Settings) -> Result<Vec<LinearConstraint>, Unreachable> {
+        let ranges = self.common_box(settings)?;
+        let mut budget = BUDGET + 8 * self.size();
+        let mut relations: BTreeMap<Vec<(usize, u64)>, LinearConstraint> = BTreeMap::new();
+        for body in self.bodies() {
+            for group in groups(body).iter().filter(|group| group.dimensions.len() > 1) {
+                let key = |terms: &Direction| terms.iter().map(|term| (term.1, term.0.to_bits())).collect();
+                let directions: BTreeMap<Vec<(usize, u64)>, Direction> =
+                    directions(body, group, &mut budget, settings)
+                        .into_iter()
+                        .filter_map(canonical)
+                        .map(|terms| (key(&terms), terms))
+                        .collect();
+                let gauge = Gauge::new(body, group, settings);
+                for (key, terms) in directions {
+                    let range = gauge.range(&terms);
+                    let known = relations.entry(key).or_insert(LinearConstraint { terms, range });
+                    known.range = known.range.intersect(range).ok_or(Unreachable)?;
+                }
+            }
+        }
+        let single = |(dimension, &range)| LinearConstraint { terms: vec![(1.0, dimension)], range };
+        let relations = relations.into_values().map(|relation| relation.beyond(&ranges));
+        let all = ranges.iter().enumerate().map(single).chain(relations);
+        Ok(all.filter(|constraint| constraint.range != Interval::ENTIRE).collect())
+    }
+
+    /// The variables' ranges, by the enclosures as well as the body.
+    pub(super) fn common_box(&self, settings: &Settings) -> Result<Vec<Interval>, Unreachable> {
+        self.body.as_ref().ok_or(Unreachable)?;
+        let range = |dimension| {
+            self.bodies().try_fold(Interval::ENTIRE, |range, body| {
+                range.intersect(body.tight_range(dimension, settings)?).ok_or(Unreachable)
+            })
+        };
+        (0..self.dimensions.count()).map(range).collect()
+    }
+}
+
+impl LinearConstraint {
+    /// Without the sides that the variables' `ranges` imply, up to rounding.
+    fn beyond(mut self, ranges: &[Interval]) -> Self {
+        let parts = self.terms.iter().map(|&(factor, dimension)| ranges[dimension].scale(factor));
+        let implied = parts.clone().fold(Interval::ZERO, |sum, part| sum + part);
+        if !self.range.is_point() || implied.is_point() {
+            let narrowest = parts.map(Interval::width).fold(f64::INFINITY, f64::min);
+            let margin = if narrowest.is_finite() { narrowest * 1e-9 } else { 0.0 };
+            if self.range.lo <= implied.lo + margin {
+                self.range.lo = f64::NEG_INFINITY;
+            }
+            if self.range.hi >= implied.hi - margin {
+                self.range.hi = f64::INFINITY;
+            }
+        }
+        self
+    }
+}
+
+/// The directions worth bounding in one group.
+fn directions(body: &Body, group: &Group<'_>, budget: &mut usize, settings: &Settings) -> Vec<Direction> {
+    let mut echelon = Echelon::new(body, group, budget);
+    let (basis, mut directions) = (echelon.basis(), echelon.equalities());
+    directions.extend(group.rows.iter().filter_map(|row| echelon.along(&row.form)));
+    let is_hurried = settings.effort == Effort::Fastest || settings.is_overdue();
+    if basis.len() <= facets::MOST_DIMENSIONS && !is_hurried {
+        directions.extend(facets::normals(body, &basis, usize::MAX));
+    }
+    if basis.len() > 2 || is_hurried {
+        directions.extend(echelon.parallelotope());
+    }
+    if (facets::MOST_DIMENSIONS + 1..=MOST_PAIRED).contains(&basis.len()) && !is_hurried {
+        for (index, &second) in basis.iter().enumerate() {
+            directions
+                .extend(basis[..index].iter().flat_map(|&first| facets::normals(body, &[first, second], 3)));
+        }
+    }
+    directions
+}
+
+/// Bounds directions over one group.
+struct Gauge<'a> {
+    body: &'a Body,
+    settings: &'a Settings,
+    /// The rows themselves, which a noise domain such as octagons may know only in part.
+    rows: Option<Polytope>,
+}
+
+impl<'a> Gauge<'a> {
+    fn new(body: &'a Body, group: &Group<'_>, settings: &'a Settings) -> Self {
+        let is_delegated = settings.noise.is_relational() && settings.effort != Effort::Best;
+        let rows = (is_delegated && !group.rows.is_empty()).then(|| {
+            let rows: Vec<Row> = group.rows.iter().map(|&row| row.clone()).collect();
+            Polytope::around(group.symbols(body), &rows, &body.phi.bounds)
+        });
+        Self { body, settings, rows }
+    }
+
+    /// The range of `Σ terms`. It may be empty.
+    fn range(&self, terms: &[(f64, usize)]) -> Interval {
+        let (body, mut sum) = (self.body, Linear::default());
+        for &(factor, dimension) in terms {
+            sum.add_form(factor, &body.slots[dimension].form, &body.phi.bounds);
+        }
+        sum.drop_zeros();
+        let mut range = body.linear_range(&sum, self.settings);
+        if let Some(rows) = &self.rows {
+            range = range.meet(rows.range(sum.constant, sum.terms(), &body.phi.bounds));
+        }
+        let is_integer =
+            terms.iter().all(|&(factor, dimension)| dimension < body.integers && factor.fract() == 0.0);
+        if is_integer { range.integers() } else { range }
+    }
+}

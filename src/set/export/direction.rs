@@ -1,0 +1,47 @@
+//! Directions in the space of variables, scaled so that equal ones look alike and exact ones stay exact.
+
+/// Pairs of a coefficient other than 0 and a dimension, sorted by dimension.
+pub(super) type Direction = Vec<(f64, usize)>;
+
+/// Whole coefficients up to this size read better than fractions.
+const LARGEST_WHOLE: f64 = 1_048_576.0;
+
+/// A finite `value` other than 0 as `±odd × 2^exponent`.
+pub(super) fn odd_part(value: f64) -> (u64, i32) {
+    let (fraction, exponent) = libm::frexp(value.abs());
+    let mantissa = (fraction * (1u64 << 53) as f64) as u64;
+    (mantissa >> mantissa.trailing_zeros(), exponent - 53 + mantissa.trailing_zeros() as i32)
+}
+
+/// The largest double of which all the finite `values` are whole multiples, as `odd × 2^exponent`.
+fn common_divisor(values: impl Iterator<Item = f64>) -> (f64, i32) {
+    let parts = values.filter(|&value| value != 0.0).map(odd_part);
+    let common = parts.reduce(|a, b| (num_integer::gcd(a.0, b.0), a.1.min(b.1)));
+    common.map_or((1.0, 0), |(odd, exponent)| (odd as f64, exponent))
+}
+
+/// Divides finite values by their common odd factor, and by the power of two that brings the largest into
+/// `[1, 2)`. Only an underflow changes their ratios.
+pub(super) fn reduce<T>(items: &mut [T], value: impl Fn(&mut T) -> &mut f64) {
+    let odd = common_divisor(items.iter_mut().map(|item| *value(item))).0;
+    let largest = items.iter_mut().fold(0.0, |largest: f64, item| largest.max(value(item).abs()));
+    let shift = 1 - libm::frexp(largest / odd).1;
+    for item in items {
+        let value = value(item);
+        *value = libm::scalbn(*value / odd, shift);
+    }
+}
+
+/// The same direction with a positive first coefficient, and whole coefficients if they are small.
+/// `None` if it has fewer than two terms, or has overflowed.
+pub(super) fn canonical(mut direction: Direction) -> Option<Direction> {
+    if direction.iter().any(|term| !term.0.is_finite()) {
+        return None;
+    }
+    reduce(&mut direction, |term| &mut term.0);
+    direction.retain(|term| term.0 != 0.0);
+    let whole = libm::scalbn(1.0, -common_divisor(direction.iter().map(|term| term.0)).1);
+    let factor = if whole <= LARGEST_WHOLE { whole } else { 1.0 }.copysign(direction.first()?.0);
+    direction.iter_mut().for_each(|term| term.0 *= factor);
+    (direction.len() > 1).then_some(direction)
+}

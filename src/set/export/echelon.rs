@@ -1,0 +1,145 @@
+//! Combinations of variables in which symbols cancel, by Gaussian elimination without division.
+//!
+//! It is exact while the products are, and a guess otherwise. The caller bounds each direction for itself.
+
+use super::direction::{Direction, reduce};
+use super::groups::Group;
+use crate::form::{Form, Symbol, weight};
+use crate::num::Interval;
+use crate::set::body::Body;
+
+/// A difference this much smaller than its operands is taken for their rounding errors.
+const RESIDUE: f64 = 1e-13;
+
+/// Sorted columns with their coefficients: a form's symbols, then the variables that add up to it.
+#[derive(Clone)]
+struct Combination(Vec<(usize, f64)>);
+
+impl Combination {
+    fn at(&self, column: usize) -> f64 {
+        self.0.binary_search_by_key(&column, |entry| entry.0).map_or(0.0, |index| self.0[index].1)
+    }
+
+    /// Cancels `column` with a multiple of `pivot`.
+    fn cancel(&mut self, column: usize, pivot: &Self) {
+        let mut factors = [pivot.at(column), self.at(column)];
+        reduce(&mut factors, |factor| factor);
+        let mut both: Vec<(usize, f64)> =
+            self.0.iter().map(|&(column, value)| (column, value * factors[0])).collect();
+        both.extend(pivot.0.iter().map(|&(column, value)| (column, -value * factors[1])));
+        both.sort_by_key(|entry| entry.0);
+        let add = |run: &[(usize, f64)]| {
+            let sum: f64 = run.iter().map(|entry| entry.1).sum();
+            let is_kept = run[0].0 != column && sum.is_finite() && sum.abs() > RESIDUE * run[0].1.abs();
+            is_kept.then_some((run[0].0, sum))
+        };
+        self.0 = both.chunk_by(|a, b| a.0 == b.0).filter_map(add).collect();
+        reduce(&mut self.0, |entry| &mut entry.1);
+    }
+}
+
+struct Pivot {
+    column: usize,
+    dimension: usize,
+    combination: Combination,
+}
+
+/// The forms of one group, in echelon form.
+pub(super) struct Echelon<'a> {
+    symbols: Vec<Symbol>,
+    ranges: Vec<Interval>,
+    /// Each is 0 in the columns of those before it.
+    pivots: Vec<Pivot>,
+    /// For each symbol, the pivot that has its column.
+    owners: Vec<Option<usize>>,
+    /// The combinations that are constant.
+    constant: Vec<Combination>,
+    /// How many more terms may be visited.
+    budget: &'a mut usize,
+}
+
+impl<'a> Echelon<'a> {
+    /// Takes the variables in order, until the budget is spent.
+    pub fn new(body: &Body, group: &Group<'_>, budget: &'a mut usize) -> Self {
+        let symbols = group.symbols(body);
+        let ranges = symbols.iter().map(|&symbol| body.phi.bounds.range(symbol)).collect();
+        let owners = vec![None; symbols.len()];
+        let mut echelon = Self { symbols, ranges, pivots: Vec::new(), owners, constant: Vec::new(), budget };
+        for &dimension in &group.dimensions {
+            let mut combination = echelon.read(&body.slots[dimension].form);
+            combination.0.push((echelon.symbols.len() + dimension, 1.0));
+            let Some(combination) = echelon.eliminate(combination, 0) else { break };
+            match echelon.heaviest(&combination) {
+                Some(column) => {
+                    echelon.owners[column] = Some(echelon.pivots.len());
+                    echelon.pivots.push(Pivot { column, dimension, combination });
+                }
+                None => echelon.constant.push(combination),
+            }
+        }
+        echelon
+    }
+
+    /// The terms of `form` that vary.
+    fn read(&self, form: &Form) -> Combination {
+        let column = |symbol| self.symbols.partition_point(|&other| other < symbol);
+        let terms = form.terms().iter().map(|(symbol, deviation)| (column(symbol), deviation));
+        Combination(terms.filter(|term| !self.ranges[term.0].is_point()).collect())
+    }
+
+    fn split<'c>(&self, combination: &'c Combination) -> [&'c [(usize, f64)]; 2] {
+        combination.0.split_at(combination.0.partition_point(|entry| entry.0 < self.symbols.len())).into()
+    }
+
+    /// The column that adds most to its width. A line outweighs a half-line.
+    fn heaviest(&self, combination: &Combination) -> Option<usize> {
+        let rank = |&(column, deviation): &(usize, f64)| {
+            (self.ranges[column] == Interval::ENTIRE, weight(deviation, self.ranges[column]).to_bits())
+        };
+        self.split(combination)[0].iter().max_by_key(|entry| rank(entry)).map(|entry| entry.0)
+    }
+
+    /// Cancels the columns of the pivots from `first` on. `None` if the budget does not last.
+    fn eliminate(&mut self, mut combination: Combination, mut first: usize) -> Option<Combination> {
+        loop {
+            let owners = self.split(&combination)[0].iter().filter_map(|entry| self.owners[entry.0]);
+            let Some(next) = owners.filter(|&owner| owner >= first).min() else { return Some(combination) };
+            let pivot = &self.pivots[next];
+            *self.budget = self.budget.checked_sub(combination.0.len() + pivot.combination.0.len())?;
+            combination.cancel(pivot.column, &pivot.combination);
+            first = next + 1;
+        }
+    }
+
+    fn direction(&self, combination: &Combination) -> Direction {
+        self.split(combination)[1].iter().map(|entry| (entry.1, entry.0 - self.symbols.len())).collect()
+    }
+
+    /// Variables that determine all the others.
+    pub fn basis(&self) -> Vec<usize> {
+        self.pivots.iter().map(|pivot| pivot.dimension).collect()
+    }
+
+    /// The directions in which the value is flat.
+    pub fn equalities(&self) -> Vec<Direction> {
+        self.constant.iter().map(|combination| self.direction(combination)).collect()
+    }
+
+    /// The directions that isolate each pivot's symbol from the other pivots'. With as many symbols as
+    /// independent variables, these are all the facets.
+    pub fn parallelotope(&mut self) -> Vec<Direction> {
+        let count = self.pivots.len();
+        let isolate = |index: usize| {
+            let own = self.pivots[index].combination.clone();
+            let isolated = self.eliminate(own.clone(), index + 1).unwrap_or(own);
+            self.direction(&isolated)
+        };
+        (0..count).map(isolate).collect()
+    }
+
+    /// The direction whose form agrees with `form` on the pivots' symbols, up to a factor.
+    pub fn along(&mut self, form: &Form) -> Option<Direction> {
+        let rest = self.eliminate(self.read(form), 0)?;
+        Some(self.direction(&rest))
+    }
+}

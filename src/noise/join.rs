@@ -27,15 +27,17 @@ impl Phi {
             own.flat_map(|block| &block.rows).collect::<Vec<&Row>>()
         });
         let mut directions: Vec<Form> = mine.iter().chain(&theirs).map(|row| row.form.clone()).collect();
-        let changed = mine
-            .iter()
-            .filter(|row| !theirs.contains(row))
-            .chain(theirs.iter().filter(|row| !mine.contains(row)));
-        let mut symbols = symbols_of(changed.copied());
+        let changed = [(&mine, &theirs), (&theirs, &mine)].map(|(side, opposite)| {
+            side.iter().copied().filter(|row| !opposite.contains(row)).collect::<Vec<&Row>>()
+        });
+        let mut symbols = symbols_of(changed.iter().flatten().copied());
         symbols.extend(differing.iter().filter(|&&symbol| joined.bounds.range(symbol).is_bounded()));
         symbols.sort_unstable();
         symbols.dedup();
-        if solver.domain.is_relational() && (2..=solver.domain_size).contains(&symbols.len()) {
+        if solver.domain.is_relational()
+            && (2..=solver.domain_size).contains(&symbols.len())
+            && !are_two_outcomes(&changed, &symbols)
+        {
             directions.extend(self.suggestions(other, &symbols, &joined.bounds, solver).unwrap_or_default());
         }
         for (index, form) in directions.iter().enumerate() {
@@ -84,4 +86,18 @@ impl Phi {
         });
         Some(rows.map(|row| row.form).take(4 * symbols.len()).collect())
     }
+}
+
+/// Whether the sides differ, on `symbols`, only as the two outcomes of one test do. Their union is then what
+/// held before that test, so a convex hull, the dearest of a noise domain's operations, would find nothing new.
+fn are_two_outcomes([mine, theirs]: &[Vec<&Row>; 2], symbols: &[Symbol]) -> bool {
+    let ([a], [b]) = (&mine[..], &theirs[..]) else { return false };
+    let is_mirrored =
+        || a.form.terms().deviations.iter().zip(b.form.terms().deviations).all(|(&x, &y)| x == -y);
+    let other = match a.form.symbols() == symbols && b.form.symbols() == symbols {
+        true if a.form == b.form => b.range,
+        true if is_mirrored() => -b.range,
+        _ => return false,
+    };
+    a.range.hull(other) == Interval::ENTIRE && a.range.intersect(other).is_some()
 }

@@ -131,10 +131,6 @@ impl Phi {
         for block in
             self.blocks.clone().iter().flat_map(|blocks| blocks.iter()).filter(|block| block.touches(symbols))
         {
-            let Some(element) = block.element(&self.bounds, solver) else { continue };
-            if element.is_empty() {
-                return Err(Unreachable);
-            }
             // One row alone says nothing that propagating it does not.
             if let [row] = &block.rows[..] {
                 propagate(
@@ -145,6 +141,10 @@ impl Phi {
                     &mut Vec::new(),
                 )?;
                 continue;
+            }
+            let Some(element) = block.element(&self.bounds, solver) else { continue };
+            if element.is_empty() {
+                return Err(Unreachable);
             }
             for (index, &symbol) in block.symbols.iter().enumerate() {
                 let axis = (0..block.symbols.len()).map(|other| f64::from(other == index)).collect();

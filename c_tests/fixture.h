@@ -11,9 +11,9 @@
 
 typedef ap_abstract0_t *Value;
 
-static ap_manager_t *man;
-static char configuration[80];
-static int failures;
+static _Thread_local ap_manager_t *man;
+static _Thread_local char configuration[80];
+static _Atomic int failures;
 
 #define EXPECT(condition) expect((condition), #condition, __FILE__, __LINE__)
 static inline bool expect(bool holds, const char *text, const char *file, int line) {
@@ -21,6 +21,16 @@ static inline bool expect(bool holds, const char *text, const char *file, int li
   return holds;
 }
 
+/* Whether the last call raised that exception, and only it, with `text` in its cause. Clears it. */
+static inline bool raised(ap_exc_t exception, const char *text) {
+  ap_exclog_t *log = man->result.exclog;
+  bool holds = log && !log->tail && log->exn == exception && man->result.exn == exception && strstr(log->msg, text);
+  if (!holds) fprintf(stderr, "raised %s: %s\n", ap_name_of_exception[man->result.exn], log ? log->msg : "");
+  ap_manager_clear_exclog(man), man->result.exn = AP_EXC_NONE;
+  return holds && !man->result.flag_exact && !man->result.flag_best;
+}
+
+/* Set under Valgrind and the sanitizers. */
 static inline bool is_quick_run(void) { return getenv("T1P_TEST_QUICK") != NULL; }
 
 /* ---- objects that live until the end of the case ---- */
@@ -30,7 +40,7 @@ typedef struct Kept {
   void *object;
   struct Kept *next;
 } Kept;
-static Kept *kept;
+static _Thread_local Kept *kept;
 
 static inline void *keep_object(int kind, void *object) {
   Kept *entry = malloc(sizeof *entry);
@@ -40,6 +50,12 @@ static inline void *keep_object(int kind, void *object) {
 }
 static inline Value keep(Value value) { return keep_object(KEPT_VALUE, value); }
 static inline Tree keep_tree(Tree tree) { return keep_object(KEPT_TREE, tree); }
+/* For what a `t1p_*` entry returns. */
+static inline Value keep_raw(t1p_t *raw) {
+  Value value = malloc(sizeof *value);
+  *value = (ap_abstract0_t){raw, ap_manager_copy(man)};
+  return keep(value);
+}
 static inline ap_linexpr0_t *keep_linear(ap_linexpr0_t *linear) { return keep_object(KEPT_LINEAR, linear); }
 
 static inline void end_case(void) {
@@ -56,40 +72,53 @@ static inline void end_case(void) {
 
 /* ---- configurations ---- */
 
+/* Which relations between symbols a noise domain can hold. */
+typedef enum { INTERVALS, OCTAGONS, POLYHEDRA, UNREACHED } Power;
+
 typedef struct {
   const char *name, *library, *allocator;
-  bool strict;
-  /* Valgrind always rounds to nearest, under which APRON's double domains are not sound. */
-  bool needs_upward_rounding;
-  bool is_optional;
+  Power power;
+  bool strict, is_optional;
 } Noise;
 
+enum { DOUBLE_OCTAGONS = 4, RATIONAL_OCTAGONS, LOOSE_POLYHEDRA };
 static const Noise NOISES[] = {
     {.name = "the built-in intervals"},
-    {"double boxes", "libboxD.so", "box_manager_alloc", .needs_upward_rounding = true},
-    {"rational boxes", "libboxMPQ.so", "box_manager_alloc", .strict = false},
-    {"MPFR boxes", "libboxMPFR.so", "box_manager_alloc", .strict = false},
-    {"double octagons", "liboctD.so", "oct_manager_alloc", .needs_upward_rounding = true},
-    {"rational octagons", "liboctMPQ.so", "oct_manager_alloc", .strict = false},
-    {"loose polyhedra", "libpolkaMPQ.so", "pk_manager_alloc", .strict = false},
-    {"strict polyhedra", "libpolkaMPQ.so", "pk_manager_alloc", .strict = true},
-    {"linear equalities", "libpolkaMPQ.so", "pkeq_manager_alloc", .strict = false},
-    {"PPL's polyhedra", "libap_ppl.so", "ap_ppl_poly_manager_alloc", .is_optional = true},
+    {"double boxes", "libboxD.so", "box_manager_alloc", .power = INTERVALS},
+    {"rational boxes", "libboxMPQ.so", "box_manager_alloc", .power = INTERVALS},
+    {"MPFR boxes", "libboxMPFR.so", "box_manager_alloc", .power = INTERVALS},
+    [DOUBLE_OCTAGONS] = {"double octagons", "liboctD.so", "oct_manager_alloc", .power = OCTAGONS},
+    [RATIONAL_OCTAGONS] = {"rational octagons", "liboctMPQ.so", "oct_manager_alloc", .power = OCTAGONS},
+    [LOOSE_POLYHEDRA] = {"loose polyhedra", "libpolkaMPQ.so", "pk_manager_alloc", .power = POLYHEDRA},
+    {"strict polyhedra", "libpolkaMPQ.so", "pk_manager_alloc", .power = POLYHEDRA, .strict = true},
+    {"linear equalities", "libpolkaMPQ.so", "pkeq_manager_alloc", .power = INTERVALS},
+    {"PPL's polyhedra", "libap_ppl.so", "ap_ppl_poly_manager_alloc", .power = POLYHEDRA, .is_optional = true},
 };
+static _Thread_local const Noise *noise_in_use;
 
-/* False if this run cannot use that noise domain. */
-static inline bool start_manager(const Noise *noise) {
-  if (!noise->library) return (man = without_aborts(t1p_manager_alloc()));
-  if (is_quick_run() && noise->needs_upward_rounding) return false;
+/* NULL if it is optional, and this APRON was built without it. */
+static inline ap_manager_t *load_noise(const Noise *noise) {
   ap_manager_t *foreign = load_manager(noise->library, noise->allocator, noise->strict);
-  if (!foreign) {
-    printf("cannot test with %s: %s\n", noise->name, dlerror());
-    failures += !noise->is_optional;
-    return false;
-  }
+  if (foreign) return foreign;
+  printf("cannot test with %s: %s\n", noise->name, dlerror());
+  if (!noise->is_optional) exit(1);
+  return NULL;
+}
+
+/* False if this APRON lacks that noise domain. */
+static inline bool start_manager(const Noise *noise) {
+  noise_in_use = noise;
+  if (!noise->library) return (man = without_aborts(t1p_manager_alloc()));
+  ap_manager_t *foreign = load_noise(noise);
+  if (!foreign) return false;
   man = without_aborts(t1p_manager_alloc_with_noise(foreign));
   ap_manager_free(foreign);
   return EXPECT(man);
+}
+
+static inline int exit_status(void) {
+  mpfr_free_cache();
+  return failures != 0;
 }
 
 typedef void (*Case)(void);
@@ -106,8 +135,7 @@ static inline int run_cases(const Case *cases, size_t case_count, size_t noise_c
     }
     ap_manager_free(man);
   }
-  mpfr_free_cache();
-  return failures != 0;
+  return exit_status();
 }
 #define RUN_OVER_EVERY_NOISE(...) run_cases((Case[]){__VA_ARGS__}, LENGTH(((Case[]){__VA_ARGS__})), LENGTH(NOISES))
 #define RUN_OVER_INTERVALS(...) run_cases((Case[]){__VA_ARGS__}, LENGTH(((Case[]){__VA_ARGS__})), 1)
@@ -140,6 +168,7 @@ static inline Value joined(Value a, Value b) { return keep(ap_abstract0_join(man
 static inline Value widened(Value a, Value b) { return keep(ap_abstract0_widening(man, a, b)); }
 static inline bool below(Value a, Value b) { return ap_abstract0_is_leq(man, a, b); }
 static inline bool equal(Value a, Value b) { return ap_abstract0_is_eq(man, a, b); }
+static inline bool is_top(Value v) { return ap_abstract0_is_top(man, v); }
 static inline bool is_empty(Value v) { return ap_abstract0_is_bottom(man, v); }
 static inline Range bound(Value v, Tree e) { return take_range(ap_abstract0_bound_texpr(man, v, keep_tree(e))); }
 
@@ -150,5 +179,15 @@ static inline bool is_range(Range found, double low, double high) {
   return holds;
 }
 static inline bool spans(Value v, ap_dim_t dim, double low, double high) { return is_range(range_of(man, v, dim), low, high); }
+
+static inline bool has_dimensions(Value v, size_t integers, size_t reals) {
+  ap_dimension_t found = ap_abstract0_dimension(man, v);
+  return found.intdim == integers && found.realdim == reals;
+}
+
+static inline Value rectangle(void) { return BOX(0, {0, 2}, {1, 5}); }
+/* The rectangle's diagonal, x1 = 2 x0 + 1. */
+static inline Value segment(void) { return with(rectangle(), 1, plus(times(num(2), var(0)), num(1))); }
+static inline bool is_on_line(Value v, ap_dim_t x, ap_dim_t y) { return is_range(bound(v, minus(var(y), times(num(2), var(x)))), 1, 1); }
 
 #endif

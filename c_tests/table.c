@@ -5,21 +5,12 @@ static const Range ANY = {-INFINITY, INFINITY};
 
 static Value top(void) { return keep(ap_abstract0_top(man, 0, 2)); }
 static Value bottom(void) { return keep(ap_abstract0_bottom(man, 0, 2)); }
-static Value rectangle(void) { return BOX(0, {0, 2}, {1, 5}); }
-/* The rectangle's diagonal, x1 = 2 x0 + 1. */
-static Value segment(void) { return with(rectangle(), 1, plus(times(num(2), var(0)), num(1))); }
-static bool is_on_line(Value v, ap_dim_t x, ap_dim_t y) { return is_range(bound(v, minus(var(y), times(num(2), var(x)))), 1, 1); }
-
-static bool has_dimensions(Value v, size_t integers, size_t reals) {
-  ap_dimension_t found = ap_abstract0_dimension(man, v);
-  return found.intdim == integers && found.realdim == reals;
-}
 
 static void constructors(void) {
-  EXPECT(ap_abstract0_is_top(man, top()) && !is_empty(top()));
-  EXPECT(is_empty(bottom()) && !ap_abstract0_is_top(man, bottom()));
-  EXPECT(ap_abstract0_is_top(man, BOX(0, ANY, ANY)) && !ap_abstract0_is_top(man, BOX(0, ANY, {0, INFINITY})));
-  EXPECT(!ap_abstract0_is_top(man, with(top(), 1, var(0))));
+  EXPECT(is_top(top()) && !is_empty(top()));
+  EXPECT(is_empty(bottom()) && !is_top(bottom()));
+  EXPECT(is_top(BOX(0, ANY, ANY)) && !is_top(BOX(0, ANY, {0, INFINITY})));
+  EXPECT(!is_top(with(top(), 1, var(0))));
   EXPECT(is_empty(BOX(0, {0, 1}, {1, 0})) && is_empty(BOX(1, {0.25, 0.75})));
   EXPECT(has_dimensions(BOX(1, {0, 1}, ANY, ANY), 1, 2) && has_dimensions(keep(ap_abstract0_bottom(man, 3, 1)), 3, 1));
   Value point = keep(ap_abstract0_top(man, 0, 0));
@@ -168,7 +159,7 @@ static void joins(void) {
   Value v = segment(), left = where(v, minus(num(0.5), var(0)), AP_CONS_SUPEQ), right = where(v, minus(var(0), num(1)), AP_CONS_SUPEQ);
   Value both = joined(left, right);
   EXPECT(below(left, both) && below(right, both) && spans(both, 1, 1, 5) && is_on_line(both, 0, 1));
-  EXPECT(equal(joined(bottom(), v), v) && ap_abstract0_is_top(man, joined(v, top())));
+  EXPECT(equal(joined(bottom(), v), v) && is_top(joined(v, top())));
   EXPECT(equal(keep(ap_abstract0_join_array(man, &v, 1)), v));
   Value points = keep(ap_abstract0_join_array(man, (Value[]){BOX(0, {0, 0}, {1, 1}), BOX(0, {2, 2}, {5, 5}), BOX(0, {1, 1}, {3, 3})}, 3));
   EXPECT(spans(points, 0, 0, 2) && (is_fastest() || is_on_line(points, 0, 1)));

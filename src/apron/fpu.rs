@@ -128,8 +128,13 @@ pub fn can_round_upward() -> bool {
     UPWARD.is_some()
 }
 
-/// Runs `calls` with upward rounding, from the default mode. It may call C, but do no arithmetic itself.
+/// Runs `calls` with upward rounding and otherwise the default mode. It may call C, but do no arithmetic itself.
 pub fn rounding_upward<T>(calls: impl FnOnce() -> T) -> T {
+    // Freeing a value comes here straight from C, in whatever mode.
+    in_default_mode(|| upward_from_default(calls))
+}
+
+fn upward_from_default<T>(calls: impl FnOnce() -> T) -> T {
     // SAFETY: these take and return plain integers.
     let former = unsafe { fegetround() };
     // SAFETY: as above.

@@ -42,12 +42,19 @@ impl State {
         }
         // SAFETY: the manager is live; if it bears our name, `allocate` made its state.
         unsafe {
-            if (*man).library != library_name() {
+            if !is_ours(man) {
                 return Err(Failure::invalid("the manager belongs to another library"));
             }
             Ok(&mut *(*man).internal.cast())
         }
     }
+}
+
+/// Whether `man`, which is not null, is a manager of this library.
+#[inline(always)]
+pub unsafe fn is_ours(man: *const ap_manager_t) -> bool {
+    // SAFETY: the module's contract.
+    unsafe { (*man).library == library_name() }
 }
 
 #[inline(always)]

@@ -10,7 +10,7 @@ use crate::apron::guard::Call;
 use crate::apron::manager::State;
 use crate::apron::pointer::{borrow_array, malloc_array, malloc_one};
 use crate::apron::sys::*;
-use crate::apron::value::{Value, create, inspect};
+use crate::apron::value::{Value, check_size, create, inspect};
 use crate::{AffineSet, Dimensions};
 
 /// Prints the forms and ranges. `names` has a name for each dimension, or is NULL for x0, x1 and so on.
@@ -152,8 +152,9 @@ unsafe fn load<'a>(
     // SAFETY: the module's contract.
     unsafe {
         let value = create(man, AP_FUNID_DESERIALIZE_RAW, Dimensions::default(), |_| {
-            let set;
-            (set, taken) = AffineSet::from_bytes(bytes()?)?;
+            let (set, length) = AffineSet::from_bytes(bytes()?)?;
+            check_size(set.dimensions())?;
+            taken = length;
             Ok(set.into())
         });
         if !size.is_null() {

@@ -4,7 +4,7 @@ use std::ffi::c_int;
 
 use crate::apron::failure::Outcome;
 use crate::apron::guard::{Call, guard};
-use crate::apron::manager::drop_quietly;
+use crate::apron::manager::{drop_quietly, is_ours};
 use crate::apron::number;
 use crate::apron::pointer::{CBool, borrow_array};
 use crate::apron::sys::*;
@@ -28,8 +28,9 @@ pub unsafe extern "C" fn t1p_top(man: *mut ap_manager_t, intdim: usize, realdim:
     // SAFETY: the module's contract.
     unsafe {
         create(man, AP_FUNID_TOP, dimensions, |call| {
-            // APRON calls this for the result of a call that it has refused, which is not exact.
-            call.is_exact = (*man).result.exn == AP_EXC_NONE;
+            // APRON calls this for the result of a call that it has refused, which is not exact. A client
+            // that has seen the exception resets either of these.
+            call.is_exact = (*man).result.exn == AP_EXC_NONE || (*man).result.exclog.is_null();
             let (set, tracker) =
                 (AffineSet::top(check_size(dimensions)?), call.tracker.filter(|_| call.is_exact));
             Ok(Value::started(set, tracker, |tracker| Ok(tracker.top(dimensions))))
@@ -103,6 +104,8 @@ pub unsafe extern "C" fn t1p_dimension(man: *mut ap_manager_t, a: *mut Value) ->
     // SAFETY: the module's contract.
     unsafe {
         let Dimensions { integers, reals } = match Value::borrow(a) {
+            // `ap_abstract0_dimension` raises on a value of another domain, and then hands it over all the same.
+            _ if !man.is_null() && !is_ours(man) => Dimensions::default(),
             Ok(value) => value.set.dimensions(),
             Err(failure) => {
                 failure.raise(man, AP_FUNID_DIMENSION);

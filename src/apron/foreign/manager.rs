@@ -142,6 +142,8 @@ pub struct Session {
     man: Man,
     result: ap_result_t,
     aborts: [u8; AP_EXC_SIZE as usize],
+    /// Those of the [`NEEDED`] entries. NewPolka's equalities overwrite one.
+    options: [ap_funopt_t; NEEDED.len()],
 }
 
 /// Calls an entry of the table, given the type of each argument after the manager.
@@ -159,7 +161,8 @@ impl Session {
         // SAFETY: the caller holds the lock.
         unsafe {
             let result = mem::replace(&mut (*man).result, CLEAN_RESULT);
-            Self { man, result, aborts: mem::take(&mut (*man).option.abort_if_exception) }
+            let options = NEEDED.map(|id| (*man).option.funopt[id as usize]);
+            Self { man, result, aborts: mem::take(&mut (*man).option.abort_if_exception), options }
         }
     }
 
@@ -235,6 +238,9 @@ impl Drop for Session {
         unsafe {
             free_log(mem::replace(&mut (*self.man).result, self.result).exclog);
             (*self.man).option.abort_if_exception = self.aborts;
+            for (id, option) in NEEDED.into_iter().zip(self.options) {
+                (*self.man).option.funopt[id as usize] = option;
+            }
         }
     }
 }

@@ -1,0 +1,99 @@
+/* Deep trees on a small stack, `timeout` and `max_object_size`. */
+#include <pthread.h>
+
+#include "shapes.h"
+
+/* ---- deep trees ---- */
+
+typedef struct {
+  ap_texpr0_t tree;
+  ap_texpr0_node_t node;
+} Level;
+
+/* `op` applied `depth` times to `leaf`, with `other` on the given side. One block, since APRON frees by recursion. */
+static Level *deep_tree(size_t depth, ap_texpr_op_t op, Tree leaf, Tree other, bool leans_left) {
+  Level *levels = malloc(depth * sizeof *levels);
+  for (size_t i = 0; i < depth; i++) {
+    Tree next = i + 1 < depth ? &levels[i + 1].tree : leaf;
+    levels[i].node = (ap_texpr0_node_t){op, AP_RTYPE_REAL, AP_RDIR_NEAREST, leans_left ? next : other, leans_left ? other : next};
+    levels[i].tree = (ap_texpr0_t){AP_TEXPR_NODE, {.node = &levels[i].node}};
+  }
+  return levels;
+}
+
+/* Through every entry that takes a tree. As x goes over [0, 1], it goes from `low` to `high`. Frees it. */
+static void check_deep(Level *levels, double low, double high) {
+  Tree tree = &levels->tree;
+  t1p_t *a = BOX(0, {0, 1}, {low, low})->value;
+  ap_tcons0_t constraint = {tree, AP_CONS_SUPEQ, NULL};
+  EXPECT(is_range(take_range(t1p_bound_texpr(man, a, tree)), low, high) && t1p_sat_tcons(man, a, &constraint));
+  EXPECT(spans(keep_raw(t1p_assign_texpr_array(man, false, a, (ap_dim_t[]){1}, &tree, 1, NULL)), 1, low, high));
+  EXPECT(covers(range_of(man, keep_raw(t1p_substitute_texpr_array(man, false, a, (ap_dim_t[]){1}, &tree, 1, NULL)), 0), 0, 0));
+  constraint.constyp = AP_CONS_EQ;
+  Value cut = keep_raw(t1p_meet_tcons_array(man, false, a, &(ap_tcons0_array_t){&constraint, 1}));
+  EXPECT(low > 0 ? is_empty(cut) : covers(range_of(man, cut, 0), 0, 0));
+  free(levels), end_case();
+}
+
+static void *deep_trees(void *manager) {
+  man = manager;
+  size_t depth = is_quick_run() ? 2000 : 1000000;
+  Tree x = var(0), one = num(1);
+  check_deep(deep_tree(depth, AP_TEXPR_ADD, x, one, true), depth, depth + 1);
+  check_deep(deep_tree(depth, AP_TEXPR_ADD, x, x, false), 0, depth + 1);
+  check_deep(deep_tree(depth, AP_TEXPR_MUL, x, one, false), 0, 1);
+  check_deep(deep_tree(depth, AP_TEXPR_NEG, x, NULL, true), 0, 1);
+  ap_texpr0_free(x), ap_texpr0_free(one);
+  return NULL;
+}
+
+static void deep_trees_on_a_small_stack(void) {
+  pthread_attr_t attributes;
+  pthread_t thread;
+  pthread_attr_init(&attributes), pthread_attr_setstacksize(&attributes, 1 << 20);
+  if (EXPECT(pthread_create(&thread, &attributes, deep_trees, man) == 0)) pthread_join(thread, NULL);
+  pthread_attr_destroy(&attributes);
+}
+
+static void a_tree_that_holds_itself(void) {
+  if (is_quick_run()) return;
+  Level *loop = deep_tree(1, AP_TEXPR_NEG, NULL, NULL, true);
+  loop->node.exprA = &loop->tree;
+  Range range = take_range(t1p_bound_texpr(man, segment()->value, &loop->tree));
+  EXPECT(raised(AP_EXC_OUT_OF_SPACE, "more than 4194304 operators") && is_range(range, -INFINITY, INFINITY));
+  EXPECT(is_on_line(segment(), 0, 1));
+  free(loop);
+}
+
+/* ---- options ---- */
+
+static void timeouts(void) {
+  size_t depth = is_quick_run() ? 20000 : 1000000, *timeout = &man->option.funopt[AP_FUNID_BOUND_TEXPR].timeout;
+  Level *slow = deep_tree(depth, AP_TEXPR_ADD, keep_tree(var(0)), keep_tree(num(1)), true);
+  Value v = segment();
+  *timeout = 1;
+  Range late = take_range(t1p_bound_texpr(man, v->value, &slow->tree));
+  EXPECT(raised(AP_EXC_TIMEOUT, "timeout of 1 ms") && is_range(late, depth, depth + 2));
+  /* The option is one function's, and the deadline one call's. */
+  EXPECT(spans(v, 1, 1, 5));
+  *timeout = 3600 * 1000, EXPECT(is_on_line(v, 0, 1));
+  *timeout = (size_t)-1, EXPECT(is_on_line(v, 0, 1));
+  *timeout = 0;
+  free(slow);
+}
+
+static void size_limits(void) {
+  size_t *limit = &man->option.funopt[AP_FUNID_ASSIGN_TEXPR_ARRAY].max_object_size;
+  Value v = BOX(0, {0, 0}, {0, 0});
+  *limit = 30;
+  for (int step = 1; step <= 100; step++) {
+    v = with(with(v, 0, plus(var(0), any_of(0, 1))), 1, times(num(2), var(0)));
+    EXPECT(ap_abstract0_size(man, v) <= *limit && spans(v, 1, 0, 2 * step));
+  }
+  *limit = 2;
+  Value refused = with(v, 0, num(1));
+  EXPECT(raised(AP_EXC_OUT_OF_SPACE, "max_object_size is 2") && is_top(refused) && spans(v, 0, 0, 100));
+  *limit = 0;
+}
+
+int main(void) { return RUN_OVER_INTERVALS(deep_trees_on_a_small_stack, a_tree_that_holds_itself, timeouts, size_limits); }

@@ -55,6 +55,12 @@ CAMLprim value ml_t1p_set_algorithm(value man, value algorithm) {
   return Val_unit;
 }
 
+CAMLprim value ml_t1p_clear_error(value man) {
+  ap_manager_clear_exclog(manager_of(man));
+  manager_of(man)->result.exn = AP_EXC_NONE;
+  return Val_unit;
+}
+
 /* ---- inner ranges ---- */
 
 static ap_abstract0_t *abstract_of(value v) {

@@ -21,6 +21,8 @@ let call stub argument = try stub argument with Failure cause -> invalid_argumen
 let manager_alloc () = call Stubs.alloc ()
 let manager_alloc_with_noise noise = call Stubs.alloc_with_noise noise
 
+external clear_error : t Manager.t -> unit = "ml_t1p_clear_error"
+
 let set_effort man effort =
   Stubs.set_algorithm man
     (match effort with Fastest -> Int32.min_int | Default -> 0l | Best -> Int32.max_int)

@@ -13,6 +13,10 @@ val manager_alloc_with_noise : 'a Apron.Manager.t -> t Apron.Manager.t
 (** A manager that keeps the constraints on its noise symbols in the given domain, such as octagons
     or polyhedra. The given manager stays usable, and may be shared or dropped. *)
 
+val clear_error : t Apron.Manager.t -> unit
+(** Call this after catching [Apron.Manager.Error]. In every domain, APRON's binding keeps a manager's
+    last error and raises it again at each later call. *)
+
 (** {2 Options} *)
 
 (** How much time to spend on precision. Every level is sound. *)

@@ -21,10 +21,12 @@ let is_range range low high =
 let spans man a text = is_range (Abstract1.bound_texpr man a (tree a text))
 let segment man = unit_box man [ "x"; "y" ] |> assign man "y" "2 * x + 1"
 
-let raises_invalid_argument f =
+let refuses man cause f =
   match f () with
   | _ -> false
-  | exception Manager.Error { exn; msg; _ } -> exn = Manager.Exc_invalid_argument && msg <> ""
+  | exception Manager.Error { exn; msg; _ } ->
+      T1p.clear_error man;
+      exn = Manager.Exc_invalid_argument && List.mem cause (String.split_on_char ' ' msg)
 
 let named_variables man =
   let a = segment man in
@@ -80,11 +82,11 @@ let garbage_collection man =
 
 let errors man =
   let a = Abstract0.top man 0 2 in
-  assert (raises_invalid_argument (fun () -> Abstract0.bound_dimension man a 2));
+  assert (refuses man "incompatible" (fun () -> Abstract0.bound_dimension man a 2));
   let not_a_number = Texpr0.cst (Coeff.s_of_float nan) in
-  assert (raises_invalid_argument (fun () -> Abstract0.assign_texpr_array man a [| 0 |] [| not_a_number |] None));
-  assert (raises_invalid_argument (fun () -> T1p.set_threads man 0));
-  assert (raises_invalid_argument (fun () -> T1p.set_block_size man (-1)));
+  assert (refuses man "NaN" (fun () -> Abstract0.assign_texpr_array man a [| 0 |] [| not_a_number |] None));
+  assert (refuses man "threads" (fun () -> T1p.set_threads man 0));
+  assert (refuses man "negative:" (fun () -> T1p.set_block_size man (-1)));
   assert (Abstract0.is_top man a)
 
 let sum_under_test man test sum high =
@@ -153,11 +155,11 @@ let inner_ranges () =
   assert (replay Lowest <= -1.999 && replay Highest >= 0.999);
   assert (execution man (Abstract1.abstract0 (assume man [ "z >= 1/2" ] a)) <> None);
   assert (execution man (Abstract1.abstract0 (assume man [ "z >= 2" ] a)) = None);
-  assert (raises_invalid_argument (fun () -> bound_variable man a (var "w")));
+  assert (refuses man "variable" (fun () -> bound_variable man a (var "w")));
   List.iter
     (fun dim ->
-      assert (raises_invalid_argument (fun () -> bound_dimension man (Abstract1.abstract0 a) dim));
-      assert (raises_invalid_argument (fun () -> witness_dimension man (Abstract1.abstract0 a) dim Lowest)))
+      assert (refuses man "dimension" (fun () -> bound_dimension man (Abstract1.abstract0 a) dim));
+      assert (refuses man "dimension" (fun () -> witness_dimension man (Abstract1.abstract0 a) dim Lowest)))
     [ 3; -1; 1 lsl 32 ]
 
 let casts () =

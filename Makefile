@@ -6,6 +6,7 @@ make                  build the library and the t1p command
 make demo             analyze the papers' examples through APRON, beside its other domains
 make test             run the Rust, C and OCaml tests (or: test-rust test-c test-leaks test-ocaml)
 make test-clients     install into a temporary folder, then build and run every kind of client
+make test-sanitizers  run the C tests under AddressSanitizer and ThreadSanitizer
 make lint             run the formatters' checks and the linters, and check the generated files
 make install          install under PREFIX (/usr/local), inside DESTDIR; `make uninstall` undoes it
 make install-drop-in  install as APRON's libt1p; `make uninstall-drop-in` brings the old one back
@@ -52,4 +53,4 @@ clean:
 	rm -rf $(BUILD)
 	$(CARGO) clean
 
-include $(addprefix mk/,apron.mk test.mk lint.mk install.mk clients.mk bench.mk)
+include $(addprefix mk/,apron.mk test.mk sanitizers.mk lint.mk install.mk clients.mk bench.mk)

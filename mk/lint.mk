@@ -2,17 +2,14 @@ SHELL_SCRIPTS = .ci/run $(shell grep -rlE '^.!.*(bash|/sh)' scripts ocaml/src $(
 PYTHON_SOURCES = $(wildcard bench/*.py python/*.py)
 VENV := $(BUILD)/venv
 
-.PHONY: lint lint-rust lint-generated lint-c lint-python lint-shell
-lint: lint-rust lint-generated lint-c lint-python lint-shell
+.PHONY: lint lint-rust lint-c lint-python lint-shell
+lint: lint-rust lint-c lint-python lint-shell
 
-lint-rust:
+# With every feature, build.rs makes the C types and the header again, and fails if the committed ones differ.
+lint-rust: $(APRON)/found
 	$(CARGO) fmt --all --check
-	$(CARGO) clippy --locked --all-targets -- -D warnings
-	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --no-deps --lib
-
-# build.rs makes the C types and the header again, and fails if the committed ones differ.
-lint-generated: $(APRON)/found
-	APRON_PREFIX=$(APRON) $(CARGO) clippy --locked --lib --features bindgen,cbindgen -- -D warnings
+	APRON_PREFIX=$(APRON) $(CARGO) clippy --locked --all-features --all-targets -- -D warnings
+	APRON_PREFIX=$(APRON) RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --all-features --no-deps --lib
 
 lint-c: $(APRON)/found
 	$(CC) $(CLIENT_CFLAGS) -fsyntax-only $(wildcard demo/*.c bench/*.c c_tests/*.c)

@@ -1,6 +1,6 @@
 //! Constrained affine sets (thesis, chapters 4 to 6).
 //!
-//! Bottom is handled here and in the public methods. Everything else works on a [`Body`].
+//! Bottom is handled here and in the public methods. Everything else works on a `Body`.
 
 mod assign;
 mod assume;

@@ -38,6 +38,7 @@ impl Constant {
     }
 
     /// Any member of an interval whose lower bound lies in `low` and whose upper bound lies in `high`.
+    /// Where those overlap, the caller vouches that the bounds are in order.
     #[inline]
     pub fn between(low: Interval, high: Interval) -> Self {
         Self { outer: Interval::new(low.lo, high.hi), slack: [Slack::of(low), Slack::of(high)] }
@@ -66,12 +67,12 @@ impl Constant {
 
     /// Whether it surely offers a choice of values.
     #[inline]
-    pub(super) fn is_input(self) -> bool {
+    pub(crate) fn is_input(self) -> bool {
         !self.outer.is_point() && !self.inner().is_empty()
     }
 
     #[inline]
-    pub(super) fn has_nan(self) -> bool {
+    pub(crate) fn has_nan(self) -> bool {
         self.outer.has_nan()
     }
 }

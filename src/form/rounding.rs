@@ -71,6 +71,11 @@ fn round_range(range: Interval, Rounding { precision, direction }: Rounding) -> 
 }
 
 impl Rounding {
+    /// An interval that holds every rounding of every member of `range`, whichever way an open choice goes.
+    pub(crate) fn image(self, range: Interval) -> Interval {
+        if self.is_exact() { range } else { round_range(range, self).0 }
+    }
+
     /// An interval that holds every member of `range` whose rounding may lie in `results`.
     pub(crate) fn preimage(self, results: Interval, range: Interval) -> Interval {
         if self.is_exact() { results } else { results - round_range(range, self).1 }

@@ -1,6 +1,5 @@
 //! Emits instructions. Intervals settle the easy tests at once, and a partial operator gets a test of its domain.
 
-use super::history::is_input;
 use super::op::{Demand, Op, Operator, Slot, Test};
 use super::program::{Domain, Instruction, Program};
 use crate::expr::{Binary, Node, Precision, Rounding, Unary};
@@ -11,19 +10,21 @@ pub(super) struct Builder {
     /// What holds for each slot in every execution that computes it.
     facts: Vec<Domain>,
     stack: Vec<Slot>,
+    most_slots: usize,
 }
 
 impl Builder {
     pub(super) const START: Slot = 0;
 
-    pub(super) fn new() -> Self {
-        let mut builder = Self { program: Program::default(), facts: Vec::new(), stack: Vec::new() };
+    pub(super) fn new(most_slots: usize) -> Self {
+        let mut builder =
+            Self { program: Program::default(), facts: Vec::new(), stack: Vec::new(), most_slots };
         builder.place(Instruction::Start);
         builder
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.facts.len()
+    pub(super) fn is_full(&self) -> bool {
+        self.facts.len() > self.most_slots
     }
 
     pub(super) fn finish(self, exit: Slot, goal: Option<Slot>) -> Program {
@@ -75,7 +76,7 @@ impl Builder {
     fn emit(&mut self, instruction: Instruction, fact: Domain) -> Slot {
         self.program.code.push(instruction);
         self.facts.push(fact);
-        self.len() - 1
+        self.facts.len() - 1
     }
 }
 
@@ -112,7 +113,7 @@ impl<'a> Place<'a> {
     }
 
     fn input(&mut self, domain: Domain) -> Option<Slot> {
-        if domain.range.is_empty() {
+        if domain.range.is_empty() || self.builder.is_full() {
             return None;
         }
         let index = self.builder.program.inputs.len();
@@ -122,7 +123,7 @@ impl<'a> Place<'a> {
     }
 
     fn constant(&mut self, constant: Constant, prefer_integers: bool) -> Option<Slot> {
-        if is_input(constant) {
+        if constant.is_input() {
             let is_integer = prefer_integers && !constant.inner().integers().is_empty();
             let range = if is_integer { constant.inner().integers() } else { constant.inner() };
             return self.input(Domain { range, is_integer });
@@ -139,6 +140,9 @@ impl<'a> Place<'a> {
     ) -> Option<Slot> {
         self.builder.stack.clear();
         for &node in expr.nodes() {
+            if self.builder.is_full() {
+                return None;
+            }
             let result = match node {
                 Node::Constant(constant) => self.constant(constant, prefer_integers)?,
                 Node::Variable(dimension) => variables[dimension],

@@ -7,10 +7,10 @@ use super::history::{Action, Source, Step};
 use super::op::{Demand, Operator, Slot};
 use super::program::Program;
 use crate::expr::{Direction, Node, Precision, Rounding};
-use crate::{Comparison, Constant, Interval};
+use crate::{Comparison, Interval};
 
-/// A query gives up past this many instructions, or this many variables in the branches that are open at once.
-const MOST_SLOTS: usize = 1 << 22;
+/// A query gives up once it has one instruction, or one variable of an open branch, per this many bytes of the cap.
+const BYTES_PER_SLOT: usize = 64;
 
 /// The place that a step leads to, and the slot of each dimension there.
 #[derive(Clone)]
@@ -20,7 +20,8 @@ struct State {
 }
 
 /// `None` if `last` is surely not reached, or the program would be too large.
-pub(super) fn compile(last: &Step, goal: Option<usize>) -> Option<Program> {
+pub(super) fn compile(last: &Step, goal: Option<usize>, cap: usize) -> Option<Program> {
+    let most_slots = cap / BYTES_PER_SLOT;
     let steps = last.ancestry();
     let index_of = |step: &Step| steps.partition_point(|other| other.serial < step.serial);
     let parents: Vec<[Option<usize>; 2]> = steps
@@ -30,7 +31,7 @@ pub(super) fn compile(last: &Step, goal: Option<usize>) -> Option<Program> {
     let mut readers = vec![0_usize; steps.len()];
     parents.iter().flatten().flatten().for_each(|&parent| readers[parent] += 1);
 
-    let mut builder = Builder::new();
+    let mut builder = Builder::new(most_slots);
     let mut states: Vec<Option<State>> = Vec::with_capacity(steps.len());
     let mut held = 0;
     for (step, parents) in steps.iter().zip(parents) {
@@ -45,7 +46,7 @@ pub(super) fn compile(last: &Step, goal: Option<usize>) -> Option<Program> {
             states[parent].take()
         });
         held += step.dimensions.count();
-        if held > MOST_SLOTS || builder.len() > MOST_SLOTS {
+        if held > most_slots || builder.is_full() {
             return None;
         }
         states.push(translate(&mut builder, step, operands));
@@ -102,18 +103,11 @@ fn translate(builder: &mut Builder, step: &Step, operands: [Option<State>; 2]) -
             }
         }
         Action::Rearrange(sources) => {
-            let fill = |(dimension, source): (usize, &Source)| {
-                let slot = match *source {
-                    Source::Dimension(old) => variables[old],
-                    Source::Zero => at.builder.leaf(Operator::Constant(Interval::ZERO)),
-                    Source::Anything => {
-                        at.box_input(Constant::from(Interval::ENTIRE), is_integer(dimension))?
-                    }
-                };
-                if is_integer(dimension) {
-                    at.require(slot, Demand::Multiple(1.0))?;
-                }
-                Some(slot)
+            let fill = |(dimension, source): (usize, &Source)| match *source {
+                Source::Dimension(old) => Some(variables[old]),
+                Source::Zero => Some(at.builder.leaf(Operator::Constant(Interval::ZERO))),
+                Source::Anything => at.box_input(Interval::ENTIRE.into(), is_integer(dimension)),
+                Source::AnyInteger => at.box_input(Interval::ENTIRE.into(), true),
             };
             variables = Rc::new(sources.iter().enumerate().map(fill).collect::<Option<_>>()?);
         }

@@ -82,12 +82,17 @@ fn extremes(solver: &mut Solver, goal: Slot, anchor: &Run) -> [Option<Run>; 2] {
 
 /// Extends `span`, which holds `from`, toward `target`, and tells whether it got there.
 ///
-/// The real inputs move together, and each integer input alone. A move that is blocked gets a second turn.
+/// Where the straight way fails, the real inputs move together, and each integer input alone. A move that is
+/// blocked gets a second turn.
 fn connect(trace: &Trace, span: &mut Span, from: &Run, target: &Run, counts: bool) -> bool {
     let to = &target.point[..];
     let is_integer = |input: usize| trace.domains[input].is_integer;
     let integers = || (0..to.len()).filter(|&input| is_integer(input));
     let turns = if integers().next().is_some() { 2 } else { 1 };
+    if turns > 1 && trace.is_linked(&from.point, to, counts) {
+        span.include(target);
+        return true;
+    }
     let mut here = from.clone();
     let mut segments = MOST_SEGMENTS + integers().count().min(256);
     for mover in (0..turns).flat_map(|_| [None].into_iter().chain(integers().map(Some))) {

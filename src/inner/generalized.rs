@@ -31,12 +31,15 @@ impl GeneralizedForm {
         Self { center: enclosure, deviations: Vec::new(), range: enclosure }
     }
 
-    /// The input that covers a bounded `range` as its symbol goes from −1 to 1.
-    pub fn input(symbol: usize, range: Interval) -> Self {
+    /// The input that covers `range` as its symbol goes from −1 to 1, unless that is empty or unbounded.
+    pub fn input(symbol: usize, range: Interval) -> Option<Self> {
+        if range.is_empty() || !range.is_bounded() {
+            return None;
+        }
         let [lo, hi] = [range.lo, range.hi].map(|bound| Interval::point(bound).scale(0.5));
         let mut deviations = vec![Interval::ZERO; symbol];
         deviations.push(hi - lo);
-        Self { center: lo + hi, deviations, range }
+        Some(Self { center: lo + hi, deviations, range })
     }
 
     /// Holds the value where every symbol is 0.
@@ -154,8 +157,9 @@ pub fn subdivided_range(
             let [start, end] = [index, index + 1].map(|index| Interval::point(cut(range, index)));
             GeneralizedForm::input(symbol, start.hull(end))
         };
-        let forms: Vec<_> = inputs.iter().zip(&cell).enumerate().map(input).collect();
-        let Some(result) = function(&forms).map(|form| form.concretize()) else { return Interval::EMPTY };
+        let forms: Option<Vec<_>> = inputs.iter().zip(&cell).enumerate().map(input).collect();
+        let Some(form) = forms.and_then(|forms| function(&forms)) else { return Interval::EMPTY };
+        let result = form.concretize();
         reached = Kaucher::new(reached.first.max(result.first), reached.second.min(result.second));
         let Some(next) = cell.iter().position(|&index| index + 1 < pieces) else { return reached.inner() };
         cell[..next].fill(0);

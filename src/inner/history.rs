@@ -15,6 +15,8 @@ pub(super) enum Source {
     Zero,
     /// A new input with no bounds.
     Anything,
+    /// The same, but an integer even in a real dimension.
+    AnyInteger,
 }
 
 /// Every operation on a value is a short sequence of these.
@@ -28,14 +30,9 @@ pub(super) enum Action {
     Join,
 }
 
-/// Whether an execution chooses the value. A scalar that is no double is unknown, but nobody's choice.
-pub(super) fn is_input(constant: Constant) -> bool {
-    !constant.outer().is_point() && !constant.inner().is_empty()
-}
-
 pub(super) fn count_inputs(expr: &Expr) -> usize {
     let draws =
-        |node: &&Node| matches!(node, Node::Constant(value) | Node::Term(value, _) if is_input(*value));
+        |node: &&Node| matches!(node, Node::Constant(value) | Node::Term(value, _) if value.is_input());
     expr.nodes().iter().filter(draws).count()
 }
 
@@ -45,7 +42,10 @@ impl Action {
             Self::Start(_) => dimensions.count(),
             Self::Assign(assignments) => assignments.iter().map(|(_, expr)| count_inputs(expr)).sum(),
             Self::Assume(constraints) => constraints.iter().map(|test| count_inputs(&test.expr)).sum(),
-            Self::Rearrange(sources) => sources.iter().filter(|&&source| source == Source::Anything).count(),
+            Self::Rearrange(sources) => sources
+                .iter()
+                .filter(|source| matches!(source, Source::Anything | Source::AnyInteger))
+                .count(),
             Self::Join => 0,
         }
     }

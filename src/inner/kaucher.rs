@@ -35,7 +35,7 @@ impl Kaucher {
 
     /// The reals that an improper interval promises. A proper one of some width promises none.
     pub fn inner(self) -> Interval {
-        if self.second <= self.first { self.proper() } else { Interval::EMPTY }
+        if self.second <= self.first && self.proper().is_bounded() { self.proper() } else { Interval::EMPTY }
     }
 
     /// The inclusion that extends that of intervals.

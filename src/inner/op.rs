@@ -56,7 +56,9 @@ impl Op {
             Operator::Sqrt => a.max(0.0).sqrt(),
             Operator::Power(2) => a * a,
             Operator::Power(exponent) => libm::pow(a, exponent as f64),
-            Operator::Round(rounding) => round(Interval::point(a), rounding).lo,
+            // Neither neighbour is sure, so the search does best to follow the operand.
+            Operator::Round(Rounding { direction: Direction::Any, .. }) => a,
+            Operator::Round(rounding) => rounding.image(Interval::point(a)).mid(),
             Operator::Truncate => a.trunc(),
             Operator::Add => a + b,
             Operator::Sub => a - b,
@@ -97,7 +99,7 @@ impl Op {
             Operator::Sqrt => a.sqrt(),
             Operator::Power(2) => a.square(),
             Operator::Power(exponent) => a.powi(exponent),
-            Operator::Round(rounding) => round(a, rounding),
+            Operator::Round(rounding) => rounding.image(a),
             Operator::Truncate => a.trunc(),
             Operator::Add => a + b,
             Operator::Sub => a - b,
@@ -116,32 +118,6 @@ impl Op {
             _ => true,
         }
     }
-}
-
-/// Holds every rounding of every member, whichever way an open choice goes.
-fn round(range: Interval, rounding: Rounding) -> Interval {
-    let highest = |value: f64, direction: Direction| {
-        let down = direction == Direction::Down || (direction == Direction::Zero && value > 0.0);
-        let nearest = direction == Direction::Nearest;
-        match rounding.precision {
-            Precision::Integer if down => value.floor(),
-            Precision::Integer if nearest && value.ceil() - value > 0.5 => value.floor(),
-            Precision::Integer => value.ceil(),
-            Precision::Single => match value as f32 {
-                single if down && f64::from(single) > value => single.next_down().into(),
-                single if !down && !nearest && f64::from(single) < value => single.next_up().into(),
-                single => single.into(),
-            },
-            // A double is a member of these formats, and rounding is monotone.
-            Precision::Real | Precision::Double | Precision::Extended | Precision::Quad => value,
-        }
-    };
-    let mirrored = match rounding.direction {
-        Direction::Up => Direction::Down,
-        Direction::Down => Direction::Up,
-        symmetric => symmetric,
-    };
-    Interval::new(-highest(-range.lo, mirrored), highest(range.hi, rounding.direction)).normalized()
 }
 
 /// What a test requires of a result.

@@ -24,7 +24,7 @@ pub(super) struct Pointers {
 pub(super) fn point_at_extremes(trace: &Trace) -> Pointers {
     let mut pointers = Pointers::default();
     let whole: Vec<Interval> = trace.domains.iter().map(|domain| domain.range).collect();
-    if trace.ops.len() * whole.len() > MOST_COEFFICIENTS || !whole.iter().all(|range| range.is_bounded()) {
+    if trace.ops.len() * whole.len() > MOST_COEFFICIENTS {
         return pointers;
     }
     let mut cells = VecDeque::from([whole]);
@@ -63,7 +63,7 @@ fn goal_form(trace: &Trace, cell: &[Interval]) -> Option<GeneralizedForm> {
         let operand = |index: usize| &forms[op.operands[index]];
         forms.push(match op.operator {
             Operator::Constant(enclosure) => GeneralizedForm::constant(enclosure),
-            Operator::Input(input) => GeneralizedForm::input(input, cell[input]),
+            Operator::Input(input) => GeneralizedForm::input(input, cell[input])?,
             Operator::Neg => -operand(0),
             Operator::Sqrt => operand(0).sqrt()?,
             Operator::Power(exponent) => operand(0).power(exponent)?,

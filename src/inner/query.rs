@@ -2,6 +2,7 @@
 
 use super::Reach;
 use super::compile::compile;
+use super::program::Program;
 use super::search::Search;
 use crate::{Error, Interval};
 
@@ -48,9 +49,9 @@ impl Reach {
     /// The lowest and the highest witness, for the price of one search.
     pub fn witnesses(&self, dimension: usize) -> Result<Option<[Witness; 2]>, Error> {
         self.dimensions.check(dimension)?;
-        let program = self.history.as_deref().and_then(|last| compile(last, Some(dimension)));
+
         let counts = dimension < self.dimensions.integers;
-        Ok(program.and_then(|program| Search::new(&program, counts).widest_range()))
+        Ok(self.program(Some(dimension)).and_then(|program| Search::new(&program, counts).widest_range()))
     }
 
     /// The inputs of some execution that surely reaches this value, if one is found.
@@ -58,6 +59,10 @@ impl Reach {
     /// They are in order of creation. Left out are those of the branches that it does not take, and those with
     /// no bounds whose value does not matter.
     pub fn execution(&self) -> Option<Vec<Input>> {
-        Search::new(&compile(self.history.as_deref()?, None)?, false).any_execution()
+        Search::new(&self.program(None)?, false).any_execution()
+    }
+
+    fn program(&self, goal: Option<usize>) -> Option<Program> {
+        compile(self.history.as_deref()?, goal, self.tracker.cap())
     }
 }

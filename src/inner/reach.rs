@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use super::Tracker;
 use super::history::{Action, Step, count_inputs};
-use crate::{Constant, Constraint, Dimensions, Error, Expr, Interval};
+use crate::{AffineSet, Constant, Constraint, Dimensions, Error, Expr, Interval, Settings};
 
-/// What is surely reached. Carry it beside an [`AffineSet`](crate::AffineSet), and apply each operation to both.
+/// What is surely reached. Carry it beside an [`AffineSet`], and apply each operation to both.
 ///
 /// An operation only records itself; the queries search the record. Cloning is O(1). A method that returns
 /// `Err` has changed nothing.
@@ -42,7 +42,7 @@ impl Tracker {
             return Err(Error::InvalidArgument(format!("the box has {given} ranges for {count} dimensions")));
         }
         let ranges: Box<[Constant]> = ranges.iter().map(|&range| range.into()).collect();
-        if ranges.iter().any(|&range| Expr::constant(range).check(0).is_err()) {
+        if ranges.iter().any(|range| range.has_nan()) {
             return Err(Error::NotANumber);
         }
         Ok(self.start(dimensions, Some(ranges)))
@@ -89,11 +89,6 @@ impl Reach {
         self.new_inputs.clone()
     }
 
-    /// Forgets the history, and so promises nothing. It saves work where the outer value is bottom.
-    pub fn clear(&mut self) {
-        self.history = None;
-    }
-
     /// `dimension := expr`.
     pub fn assign(&mut self, dimension: usize, expr: &Expr) -> Result<(), Error> {
         self.assign_parallel(&[dimension], std::slice::from_ref(expr))
@@ -101,21 +96,21 @@ impl Reach {
 
     /// Evaluates every expression, then assigns them all.
     pub fn assign_parallel(&mut self, dimensions: &[usize], exprs: &[Expr]) -> Result<(), Error> {
-        self.check_assignments(dimensions, exprs)?;
+        self.check(|set| set.assign_parallel(dimensions, exprs, &Settings::default()))?;
         self.record(Action::Assign(dimensions.iter().copied().zip(exprs.iter().cloned()).collect()));
         Ok(())
     }
 
     /// Keeps the executions that surely pass every constraint.
     pub fn assume(&mut self, constraints: &[Constraint]) -> Result<(), Error> {
-        constraints.iter().try_for_each(|test| test.expr.check(self.dimensions.count()))?;
+        self.check(|set| set.assume(constraints, &Settings::default()))?;
         self.record(Action::Assume(constraints.into()));
         Ok(())
     }
 
     /// Each dimension becomes a new input with no bounds, or 0 with `project`.
     pub fn forget(&mut self, dimensions: &[usize], project: bool) -> Result<(), Error> {
-        dimensions.iter().try_for_each(|&dimension| self.dimensions.check(dimension))?;
+        self.check(|set| set.forget(dimensions, project))?;
         let value = Expr::constant(if project { Interval::ZERO } else { Interval::ENTIRE });
         self.record(Action::Assign(dimensions.iter().map(|&dimension| (dimension, value.clone())).collect()));
         Ok(())
@@ -199,13 +194,14 @@ impl Reach {
         Self { new_inputs: 0..0, ..self.clone() }
     }
 
-    pub(super) fn check_assignments(&self, dimensions: &[usize], exprs: &[Expr]) -> Result<(), Error> {
-        if dimensions.len() != exprs.len() {
-            let (targets, given) = (dimensions.len(), exprs.len());
-            return Err(Error::InvalidArgument(format!("{given} expressions for {targets} dimensions")));
-        }
-        self.dimensions.check_distinct(dimensions)?;
-        exprs.iter().try_for_each(|expr| expr.check(self.dimensions.count()))
+    /// Tries an operation on an empty outer value, so that both refuse the same calls. Gives the new dimensions.
+    pub(super) fn check(
+        &self,
+        operate: impl FnOnce(&mut AffineSet) -> Result<(), Error>,
+    ) -> Result<Dimensions, Error> {
+        let mut empty = AffineSet::bottom(self.dimensions);
+        operate(&mut empty)?;
+        Ok(empty.dimensions())
     }
 
     /// Inputs are numbered even where nothing is promised, so that a client can predict the numbers.

@@ -3,7 +3,7 @@
 use super::Reach;
 use super::history::{Action, Source};
 use crate::set::Ray;
-use crate::{Constant, Dimensions, Error, Expr, Interval};
+use crate::{AffineSet, Comparison, Constant, Constraint, Dimensions, Error, Expr, Interval, Settings};
 
 impl Reach {
     /// Inserts a dimension before each of the sorted `positions`: an input with no bounds, or 0 with `project`.
@@ -13,34 +13,27 @@ impl Reach {
         added: Dimensions,
         project: bool,
     ) -> Result<(), Error> {
-        let Dimensions { integers, reals } = self.dimensions;
-        let in_range = positions.last().is_none_or(|&last| last <= integers + reals);
-        if positions.len() != added.count() || !positions.is_sorted() || !in_range {
-            let cause = "each new dimension needs a position, in order and at most the number of dimensions";
-            return Err(Error::InvalidArgument(cause.into()));
-        }
-        let fill = if project { Source::Zero } else { Source::Anything };
-        self.insert(positions, fill, Dimensions::new(integers + added.integers, reals + added.reals));
+        let after = self.check(|set| set.add_dimensions(positions, added, project))?;
+        self.insert(positions, if project { Source::Zero } else { Source::Anything }, after);
         Ok(())
     }
 
     /// Removes the dimensions.
     pub fn remove_dimensions(&mut self, dimensions: &[usize]) -> Result<(), Error> {
-        self.dimensions.check_distinct(dimensions)?;
+        let after = self.check(|set| set.remove_dimensions(dimensions))?;
         let mut kept = vec![true; self.dimensions.count()];
         dimensions.iter().for_each(|&dimension| kept[dimension] = false);
-        let integers = kept[..self.dimensions.integers].iter().filter(|&&kept| kept).count();
-        let sources: Vec<_> = (0..kept.len()).filter(|&old| kept[old]).map(Source::Dimension).collect();
-        self.rearrange(Dimensions::new(integers, sources.len() - integers), sources);
+        self.rearrange(after, (0..kept.len()).filter(|&old| kept[old]).map(Source::Dimension).collect());
         Ok(())
     }
 
-    /// Dimension `i` moves to `targets[i]`.
+    /// Dimension `i` moves to `targets[i]`. A real that moves to an integer dimension is rounded as by an assignment.
     pub fn permute(&mut self, targets: &[usize]) -> Result<(), Error> {
-        if targets.len() != self.dimensions.count() {
-            return Err(Error::InvalidArgument("a permutation needs a target for each dimension".into()));
+        let Dimensions { integers, .. } = self.check(|set| set.permute(targets))?;
+        if targets[integers..].iter().any(|&target| target < integers) {
+            return self
+                .assign_parallel(targets, &(0..targets.len()).map(Expr::variable).collect::<Vec<_>>());
         }
-        self.dimensions.check_distinct(targets)?;
         let mut sources = vec![Source::Zero; targets.len()];
         targets.iter().enumerate().for_each(|(old, &new)| sources[new] = Source::Dimension(old));
         self.rearrange(self.dimensions, sources);
@@ -49,33 +42,24 @@ impl Reach {
 
     /// Adds copies after the dimensions of the same kind. It keeps the points where they equal the original.
     pub fn expand(&mut self, dimension: usize, copies: usize) -> Result<(), Error> {
-        self.dimensions.check(dimension)?;
-        let Dimensions { integers, reals } = self.dimensions;
-        let (position, expanded) = if dimension < integers {
-            (integers, Dimensions::new(integers + copies, reals))
-        } else {
-            (integers + reals, Dimensions::new(integers, reals + copies))
-        };
-        self.insert(&vec![position; copies], Source::Dimension(dimension), expanded);
+        let after = self.check(|set| set.expand(dimension, copies, &Settings::default()))?;
+        let integers = self.dimensions.integers;
+        let position = if dimension < integers { integers } else { self.dimensions.count() };
+        self.insert(&vec![position; copies], Source::Dimension(dimension), after);
         Ok(())
     }
 
-    /// The lowest of the dimensions takes the value of any of them, and the others are removed.
+    /// The first of the sorted dimensions takes the value of any of them, and the others are removed.
     pub fn fold(&mut self, dimensions: &[usize]) -> Result<(), Error> {
-        self.dimensions.check_distinct(dimensions)?;
-        let Some(&target) = dimensions.iter().min() else {
-            return Err(Error::InvalidArgument("there is no dimension to fold".into()));
-        };
-        let others: Vec<usize> = dimensions.iter().copied().filter(|&other| other != target).collect();
-        let mut folded = self.clone();
-        for &other in &others {
-            let mut moved = self.clone();
+        self.check(|set| set.fold(dimensions, &Settings::default()))?;
+        let (target, others) = (dimensions[0], &dimensions[1..]);
+        let before = self.clone();
+        for &other in others {
+            let mut moved = before.clone();
             moved.assign(target, &Expr::variable(other))?;
-            folded = folded.join(&moved)?;
+            *self = self.join(&moved)?;
         }
-        folded.remove_dimensions(&others)?;
-        *self = folded;
-        Ok(())
+        self.remove_dimensions(others)
     }
 
     /// The points from which the assignments lead into this value, and that lie in `within`.
@@ -87,8 +71,8 @@ impl Reach {
         exprs: &[Expr],
         within: Option<&Self>,
     ) -> Result<(), Error> {
-        self.check_assignments(dimensions, exprs)?;
-        within.map_or(Ok(()), |within| self.dimensions.check_same(within.dimensions))?;
+        let shape = within.map(|within| AffineSet::bottom(within.dimensions));
+        self.check(|set| set.substitute(dimensions, exprs, shape.as_ref(), &Settings::default()))?;
         let results = dimensions.iter().map(|&dimension| Source::Dimension(dimension));
         self.with_scratch(results.collect(), |wider, scratch| {
             wider.forget(dimensions, false)?;
@@ -101,16 +85,15 @@ impl Reach {
         Ok(())
     }
 
-    /// Moves along each ray by a distance that is a new input. Integer dimensions must stay integers.
+    /// Moves along each ray by a distance that is a new input: an integer, if the ray has an integer dimension.
     pub fn add_rays(&mut self, rays: &[Ray]) -> Result<(), Error> {
-        for &(coordinate, dimension) in rays.iter().flat_map(|ray| &ray.direction) {
-            self.dimensions.check(dimension)?;
-            if coordinate.has_nan() {
-                return Err(Error::NotANumber);
-            }
-        }
-        let integers = self.dimensions.integers;
-        self.with_scratch(vec![Source::Anything; rays.len()], |wider, scratch| {
+        let Dimensions { integers, .. } = self.check(|set| set.add_rays(rays))?;
+        let distance = |ray: &Ray| {
+            let counts =
+                ray.direction.iter().any(|&(step, dimension)| dimension < integers && step != Interval::ZERO);
+            if counts { Source::AnyInteger } else { Source::Anything }
+        };
+        self.with_scratch(rays.iter().map(distance).collect(), |wider, scratch| {
             for (index, ray) in rays.iter().enumerate() {
                 let distance = || Expr::variable(scratch + index);
                 if !ray.is_line {
@@ -119,8 +102,8 @@ impl Reach {
                 for &(coordinate, dimension) in &ray.direction {
                     let shift = distance() * Constant::enclosed(coordinate);
                     if dimension < integers {
-                        let whole = crate::Comparison::Multiple(Interval::ONE);
-                        wider.assume(&[crate::Constraint::new(shift.clone(), whole)])?;
+                        wider
+                            .assume(&[Constraint::new(shift.clone(), Comparison::Multiple(Interval::ONE))])?;
                     }
                     wider.assign(dimension, &(Expr::variable(dimension) + shift))?;
                 }

@@ -43,6 +43,11 @@ impl Tracker {
         self.0.bytes.load(Relaxed)
     }
 
+    /// The most bytes of history that live values may hold.
+    pub fn cap(&self) -> usize {
+        self.0.cap
+    }
+
     pub(super) fn number_inputs(&self, count: usize) -> Range<usize> {
         let first = if count == 0 { self.input_count() } else { self.0.inputs.fetch_add(count, Relaxed) };
         first..first + count

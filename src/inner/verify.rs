@@ -60,6 +60,10 @@ impl Shape {
     }
 }
 
+fn distance(from: f64, to: f64) -> Interval {
+    (Interval::point(to) - Interval::point(from)).abs()
+}
+
 impl Trace {
     /// Proves that `point` passes every test.
     pub(super) fn verify(&self, point: &[f64]) -> Option<Run> {
@@ -83,16 +87,19 @@ impl Trace {
     }
 
     /// Proves that the whole segment between two runs passes every test, and that the goal skips no value on it,
-    /// or no integer if `counts`. An integer input may only move alone.
+    /// or no integer if `counts`. Only the points of the segment where the integer inputs are integers count.
     pub(super) fn is_linked(&self, from: &[f64], to: &[f64], counts: bool) -> bool {
         let mut ranges = self.enclose(from, to);
+        let strides = self.strides(from, to);
         let mut shapes: Vec<Shape> = Vec::with_capacity(self.ops.len());
         for (op, range) in self.ops.iter().zip(&ranges) {
             shapes.push(match op.operator {
                 _ if range.is_point() => Shape::CONSTANT,
                 Operator::Constant(_) => Shape::CONSTANT,
                 Operator::Input(input) => {
-                    Shape { degree: 1, jump: f64::from(self.domains[input].is_integer) }
+                    let jump =
+                        strides.map_or(0.0, |count| div_up(distance(from[input], to[input]).hi, count));
+                    Shape { degree: 1, jump }
                 }
                 _ => {
                     Shape::of(op, op.operands.map(|slot| shapes[slot]), op.operands.map(|slot| ranges[slot]))
@@ -114,6 +121,24 @@ impl Trace {
             tighten(self, from, to, &mut ranges);
             passes(&ranges)
         }
+    }
+
+    /// At most the number of equal strides that lead along a segment and keep the integer inputs integers.
+    /// `None` if no integer input moves, so that the way is continuous.
+    fn strides(&self, from: &[f64], to: &[f64]) -> Option<f64> {
+        let common_divisor = |a: Interval, b: Interval| {
+            if !(a.is_point() && b.is_point()) {
+                return Interval::ONE;
+            }
+            let (mut a, mut b) = (a.lo, b.lo);
+            while b != 0.0 {
+                (a, b) = (b, a % b);
+            }
+            Interval::point(a)
+        };
+        let movers =
+            (0..from.len()).filter(|&input| self.domains[input].is_integer && from[input] != to[input]);
+        movers.map(|input| distance(from[input], to[input])).reduce(common_divisor).map(|count| count.lo)
     }
 
     /// Encloses a value that the goal approaches, from `run` toward the bounds that strict tests exclude.

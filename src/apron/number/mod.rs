@@ -1,5 +1,7 @@
 //! APRON's numbers as the tightest intervals of doubles. GMP's and MPFR's limbs are read in place.
 
+mod order;
+
 use num_bigint::BigUint;
 
 use super::failure::{Failure, Outcome};
@@ -36,7 +38,12 @@ pub unsafe fn interval(interval: *const ap_interval_t) -> Outcome<Constant> {
     // SAFETY: the module's contract.
     unsafe {
         let interval = borrow(interval, "an interval")?;
-        Ok(Constant::between(scalar(interval.inf)?, scalar(interval.sup)?))
+        let (low, high) = (scalar(interval.inf)?, scalar(interval.sup)?);
+        let is_undecided = low.hi > high.lo && low.lo <= high.hi && low.hull(high).is_bounded();
+        if is_undecided && order::exceeds(&*interval.inf, &*interval.sup)? {
+            return Ok(Interval::EMPTY.into());
+        }
+        Ok(Constant::between(low, high))
     }
 }
 
@@ -94,11 +101,12 @@ fn limb_quotient(numerator: u64, denominator: u64) -> Interval {
     enclose((scaled / denominator) as u64, scaled % denominator != 0, -i64::from(shift))
 }
 
+fn big(limbs: &[u64]) -> BigUint {
+    BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
+}
+
 #[cold]
 fn big_quotient(numerator: &[u64], denominator: &[u64]) -> Interval {
-    let big = |limbs: &[u64]| {
-        BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
-    };
     let (numerator, denominator) = (big(numerator), big(denominator));
     // Scales the quotient to 63 or 64 bits.
     let shift = 63 + denominator.bits() as i64 - numerator.bits() as i64;

@@ -16,12 +16,17 @@ const MAX_ITERATIONS: u64 = 100_000;
 /// The most pieces of all subdivisions together.
 pub const MAX_PIECES: u64 = 100_000;
 
+/// An assignment costs as much as its forms are long. So that time grows in step with the program, a form
+/// gets this many symbols divided by the program's statements, and no fewer than the floor.
+const SYMBOL_STATEMENTS: u64 = 3_000_000;
+const SYMBOL_FLOOR: u64 = 256;
+
 const EXAMPLES: &str = "\
 Examples:
   t1p analyze filter.spl                       the final ranges
   t1p analyze filter.spl --invariants          the source, with the invariant at each point
   t1p analyze filter.spl --unroll 0 --cycle 5  the (0,5) iteration
-  t1p analyze filter.spl --plot s0,s1          draws the set in filter-s0-s1.svg
+  t1p analyze filter.spl --plot s1,s2          draws the set in filter-s1-s2.svg
   t1p analyze newton.spl --inner               ranges that are surely reached, and by which inputs
   t1p analyze roots.spl --subdivide x=64       cuts an input for tighter ranges
   t1p analyze - --json < filter.spl            from standard input, for a script
@@ -90,6 +95,9 @@ pub struct Options {
     /// The domain for tests on noise symbols; all but intervals need APRON (see APRON_PREFIX)
     #[arg(long, value_name = "DOMAIN", default_value = "intervals", help_heading = "Precision")]
     noise: Noise,
+    /// Fold the least significant symbols of a form past N [default: fewer for a longer program]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..), help_heading = "Precision")]
+    symbols: Option<u32>,
     /// Cut an input, or else every input, into N pieces; may be repeated
     #[arg(long, value_name = "[VAR=]N", value_parser = subdivision, help_heading = "Precision")]
     pub subdivide: Vec<(Option<String>, u64)>,
@@ -126,7 +134,8 @@ enum Noise {
 }
 
 impl Options {
-    pub fn settings(&self) -> Result<Settings, Refusal> {
+    /// For a program of so many `statements`.
+    pub fn settings(&self, statements: u64) -> Result<Settings, Refusal> {
         let mut settings = Settings::with_noise(match self.noise {
             Noise::Intervals => Arc::new(Intervals),
             foreign => load(foreign)?,
@@ -136,6 +145,12 @@ impl Options {
             Level::Fastest => Effort::Fastest,
             Level::Default => Effort::Default,
             Level::Best => Effort::Best,
+        };
+        let affordable = (SYMBOL_STATEMENTS / statements.max(1)).max(SYMBOL_FLOOR) as usize;
+        settings.symbol_budget = match (self.symbols, self.effort) {
+            (Some(count), _) => count as usize,
+            (None, Level::Best) => settings.symbol_budget,
+            (None, _) => settings.symbol_budget.min(affordable),
         };
         Ok(settings)
     }

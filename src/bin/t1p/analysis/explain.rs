@@ -32,7 +32,7 @@ pub fn explain(
     let mut lines: BTreeMap<(usize, &'static str), f64> = BTreeMap::new();
     for (term, width) in terms.iter().zip(widths).filter(|&(_, width)| largest > 0.0 && width > 0.0) {
         let Some((origin, _)) = findings.origin(term.symbol.serial()) else { continue };
-        let (offset, cause, input) = describe(origin, program);
+        let (offset, cause, input) = describe(origin);
         *lines.entry((source.place(offset).line, cause)).or_default() += width / total;
         if let Some(name) = input {
             *inputs.entry((offset, name)).or_default() += width / total;
@@ -52,10 +52,9 @@ pub fn explain(
 }
 
 /// The offset, the cause, and the name of the input if it is one.
-fn describe<'p>(origin: Origin<'p>, program: &'p Program) -> (usize, &'static str, Option<&'p str>) {
+fn describe(origin: Origin<'_>) -> (usize, &'static str, Option<&str>) {
     match origin {
-        Origin::Unset(procedure) => (program.start_of(procedure), "input", None),
-        Origin::Random { offset, name } => (offset, "input", Some(name)),
+        Origin::Unset { offset, name } | Origin::Random { offset, name } => (offset, "input", Some(name)),
         Origin::Assignment { offset, name, expression } if !expression.choices.is_empty() => {
             (offset, "input", Some(name))
         }

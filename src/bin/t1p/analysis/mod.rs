@@ -22,7 +22,7 @@ use witnesses::Exploration;
 
 pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<Report, Refusal> {
     let selection = Selection::new(source, program, options)?;
-    let domain = Zonotopes { settings: options.settings()? };
+    let domain = Zonotopes { settings: options.settings(program.straight_size)? };
     let strategy = options.strategy();
     let bar =
         progress_bar(program.straight_size * selection.cuts.iter().map(|cut| cut.pieces).product::<u64>());
@@ -37,7 +37,7 @@ pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<
     selection.check_cuts(program, options, &findings.cut)?;
 
     let needs_executions = options.inner || !findings.fails.is_empty();
-    let exploration = needs_executions.then(Exploration::default);
+    let exploration = needs_executions.then(|| Exploration::new(domain.settings.symbol_budget));
     let witnesses = exploration.as_ref().map(|exploration| exploration.run(source, program));
     let main = program.main();
     let final_range = |variable| {
@@ -49,10 +49,10 @@ pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<
         range: Outer(final_range(variable)),
         inner: witnesses.as_ref().filter(|_| options.inner).map(|witnesses| witnesses.inner_range(variable)),
     };
+    let mut reaching = witnesses.as_ref().map(|witnesses| witnesses.reaching(findings.fails.keys().copied()));
     let fail = |offset: usize| {
         let is_possible = findings.fails.contains_key(&offset);
-        let inputs =
-            witnesses.as_ref().filter(|_| is_possible).and_then(|witnesses| witnesses.reaching(offset));
+        let inputs = reaching.as_mut().and_then(|reaching| reaching.remove(&offset));
         let status = match inputs {
             Some(_) => FailStatus::Reached,
             None if is_possible => FailStatus::Possible,

@@ -1,9 +1,11 @@
 //! Executions that surely happen: those behind inner ranges, and those that reach a `fail`.
 
-use taylor1plus::Interval;
-use taylor1plus::inner::{self, Reach};
+use std::collections::{BTreeMap, HashSet};
 
-use crate::domains::{Reached, SurelyReached};
+use taylor1plus::inner::{self, Reach};
+use taylor1plus::{Interval, Settings};
+
+use crate::domains::{Reached, SurelyReached, Zonotopes};
 use crate::iterator::{Domain, Findings, Interpreter, Origin, Requests, Strategy};
 use crate::report::{Execution, Inner, InnerRange, Input, InputValue, Outer};
 use crate::source::Source;
@@ -11,6 +13,9 @@ use crate::syntax::{Expression, Program};
 
 /// How often a loop is unrolled once executions can leave it.
 const UNROLLED: u64 = 128;
+/// The search for a way to a `fail` goes through every statement before it. All the searches together get
+/// this many statements, and a few times the program besides.
+const SEARCH_BUDGET: u64 = 1 << 18;
 
 /// What a search for executions runs on.
 pub struct Exploration {
@@ -19,35 +24,40 @@ pub struct Exploration {
     requests: Requests<'static>,
 }
 
-impl Default for Exploration {
-    fn default() -> Self {
+impl Exploration {
+    pub fn new(symbol_budget: usize) -> Self {
+        let mut settings = Settings::default();
+        settings.symbol_budget = symbol_budget;
         Self {
-            domain: SurelyReached::default(),
+            domain: SurelyReached::new(Zonotopes { settings }),
             strategy: Strategy::unrolling(UNROLLED),
             requests: Requests { origins: true, ..Requests::default() },
         }
     }
-}
 
-impl Exploration {
     pub fn run<'p>(&'p self, source: &'p Source, program: &'p Program) -> Witnesses<'p> {
         let findings = Interpreter::exploring(program, &self.domain, &self.strategy, &self.requests).run(&[]);
         let end = findings.finals.iter().cloned().reduce(|left, right| self.domain.join(&left, &right));
-        Witnesses { source, program, findings, end: end.map(|end| end.inner) }
+        Witnesses { source, findings, end: end.map(|end| end.inner) }
     }
 }
 
 pub struct Witnesses<'p> {
     source: &'p Source,
-    program: &'p Program,
     findings: Findings<'p, Reached>,
     end: Option<Reach>,
 }
 
 impl Witnesses<'_> {
-    /// The inputs of an execution that reaches the `fail` at `offset`, if one is found.
-    pub fn reaching(&self, offset: usize) -> Option<Vec<Input>> {
-        Some(self.inputs(&self.findings.fails.get(&offset)?.inner.execution()?))
+    /// For each `fail` at one of `offsets`, the inputs of an execution that reaches it, if one is found.
+    pub fn reaching(&self, offsets: impl Iterator<Item = usize>) -> BTreeMap<usize, Vec<Input>> {
+        let mut budget = SEARCH_BUDGET + 4 * self.findings.steps;
+        let search = |offset: usize| {
+            let arrivals = self.findings.fails.get(&offset)?;
+            budget = budget.checked_sub(arrivals.steps)?;
+            Some((offset, self.inputs(&arrivals.value.inner.execution()?)))
+        };
+        offsets.filter_map(search).collect()
     }
 
     pub fn inner_range(&self, variable: usize) -> InnerRange {
@@ -64,22 +74,41 @@ impl Witnesses<'_> {
         }
     }
 
+    /// A value that does not matter is listed, as 0, only where a later one from the same place does.
     fn inputs(&self, inputs: &[inner::Input]) -> Vec<Input> {
-        inputs.iter().filter_map(|input| self.input(input)).collect()
+        let mut listed = Vec::new();
+        let mut matters_later = HashSet::new();
+        let mut following = None;
+        for input in inputs.iter().rev() {
+            let has_value = following.replace(input.number) == Some(input.number + 1);
+            let Some((origin, index)) = self.findings.origin(input.number as u64) else { continue };
+            let mut value = input.value;
+            if let Origin::Unset { offset, name } | Origin::Random { offset, name } = origin {
+                let is_mark = index == 0;
+                if !is_mark {
+                    matters_later.insert((offset, name));
+                } else if !has_value && matters_later.contains(&(offset, name)) {
+                    value = 0.0;
+                } else {
+                    continue;
+                }
+            }
+            listed.extend(self.input(origin, index, value));
+        }
+        listed.reverse();
+        listed
     }
 
-    fn input(&self, input: &inner::Input) -> Option<Input> {
-        let (origin, index) = self.findings.origin(input.number as u64)?;
+    /// The `index`th input of `origin`.
+    fn input(&self, origin: Origin, index: usize, value: f64) -> Option<Input> {
         // A range too narrow to surely hold a double is no input.
         let choice = |expression: &Expression| {
             let mut choices = expression.choices.iter().filter(|(range, _)| !range.inner().is_empty());
             choices.nth(index).map(|&(_, offset)| offset)
         };
-        let mut value = InputValue::Number(input.value);
+        let mut value = InputValue::Number(value + 0.0);
         let (offset, kind, name) = match origin {
-            Origin::Unset(procedure) => {
-                (self.program.start_of(procedure), Input::INITIAL, Some(procedure.names.get(index)?.as_str()))
-            }
+            Origin::Unset { offset, name } => (offset, Input::INITIAL, Some(name)),
             Origin::Random { offset, name } => (offset, "random", Some(name)),
             Origin::Assignment { name, expression, .. } => {
                 (choice(expression)?, "range", (expression.nodes.len() == 1).then_some(name))

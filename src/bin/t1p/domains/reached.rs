@@ -6,7 +6,6 @@ use taylor1plus::{AffineSet, Constraint, Dimensions, Expr, Interval};
 use super::{Zonotopes, checked};
 use crate::iterator::Domain;
 
-#[derive(Default)]
 pub struct SurelyReached {
     outer: Zonotopes,
     tracker: Tracker,
@@ -16,6 +15,17 @@ pub struct SurelyReached {
 pub struct Reached {
     outer: AffineSet,
     pub inner: Reach,
+}
+
+impl SurelyReached {
+    pub fn new(outer: Zonotopes) -> Self {
+        Self { outer, tracker: Tracker::new() }
+    }
+}
+
+/// Adds an input under a test that always holds. An execution that passes here then lists it.
+fn leave_mark(value: &mut Reached) {
+    checked(value.inner.assume(&[Expr::constant(Interval::new(1.0, 2.0)).at_least(0.0)]));
 }
 
 impl Domain for SurelyReached {
@@ -42,7 +52,9 @@ impl Domain for SurelyReached {
         checked(value.inner.assign_parallel(dimensions, exprs));
     }
 
+    /// A mark comes first, since an execution leaves out the unbounded inputs that do not matter.
     fn forget(&self, value: &mut Reached, dimensions: &[usize]) {
+        leave_mark(value);
         self.outer.forget(&mut value.outer, dimensions);
         checked(value.inner.forget(dimensions, false));
     }
@@ -74,11 +86,11 @@ impl Domain for SurelyReached {
         self.tracker.input_count() as u64
     }
 
-    /// Each outcome gets an input under a test that always holds, so that an execution lists the one it took.
+    /// Each outcome gets a mark, so that an execution lists the one it took.
     fn toss(&self, value: Reached, before: &mut dyn FnMut(bool)) -> [Option<Reached>; 2] {
         [(true, value.clone()), (false, value)].map(|(outcome, mut part)| {
             before(outcome);
-            checked(part.inner.assume(&[Expr::constant(Interval::new(1.0, 2.0)).at_least(0.0)]));
+            leave_mark(&mut part);
             Some(part)
         })
     }

@@ -16,23 +16,14 @@ const MAX_THRESHOLD_STOPS: usize = 8;
 
 impl<'p, D: Lattice> Interpreter<'p, D> {
     /// A value that holds the next iterate and that `cycle` iterations cannot leave.
-    ///
-    /// None if there is no next iterate, or if the attempt `is_optional` and the allowance runs out.
-    pub(super) fn ascend(
-        &mut self,
-        pass: &Pass<'p, D::Value>,
-        cycle: u64,
-        is_optional: bool,
-    ) -> Option<Tail<D::Value>> {
+    /// None if there is no next iterate.
+    pub(super) fn ascend(&mut self, pass: &Pass<'p, D::Value>, cycle: u64) -> Option<Tail<D::Value>> {
         let first = pass.head.as_ref()?;
         let modified = &pass.looping.modified;
         let mut thresholds = None;
         let mut stops_left = MAX_THRESHOLD_STOPS + self.strategy.thresholds.len();
         let mut value = first.clone();
         for round in 0..self.strategy.delay + MAX_WIDENINGS {
-            if is_optional && !self.has_spent_under(pass, 1) {
-                return None;
-            }
             let next = self.try_cycle(pass, value.clone(), cycle);
             let Some(next) = next.filter(|next| !self.domain.is_leq(next, &value)) else {
                 return Some(Tail { value, cycle });

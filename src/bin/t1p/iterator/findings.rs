@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use taylor1plus::Interval;
 
 use super::{Domain, Interpreter, extend_ranges};
-use crate::syntax::{Expression, HazardKind, Procedure, Program};
+use crate::syntax::{Expression, HazardKind, Program};
 
 /// The records that cost something, and so are made only on request.
 #[derive(Default)]
@@ -28,8 +28,11 @@ pub struct Trace {
 /// What the iterator was doing when the domain created a symbol or an input.
 #[derive(Clone, Copy)]
 pub enum Origin<'p> {
-    /// Starting a procedure, whose variables have no value yet.
-    Unset(&'p Procedure),
+    /// Starting a procedure, where this variable has no value yet.
+    Unset {
+        offset: usize,
+        name: &'p str,
+    },
     /// `name = random`.
     Random {
         offset: usize,
@@ -60,14 +63,20 @@ pub enum Origin<'p> {
     },
 }
 
+pub struct Arrivals<V> {
+    pub value: V,
+    /// How many statements had run by the last one.
+    pub steps: u64,
+}
+
 /// Statements and operators are named by their offsets in the source.
 pub struct Findings<'p, V> {
-    /// Their union is the final state.
+    /// Their union is the final state. Their dimensions are the main program's variables.
     pub finals: Vec<V>,
     /// At each point, the range of each variable of its procedure; `None` where nothing arrives.
     pub invariants: Vec<Option<Vec<Interval>>>,
     /// What arrives at each `fail` that is not unreachable. A proof keeps only the first arrival.
-    pub fails: BTreeMap<usize, V>,
+    pub fails: BTreeMap<usize, Arrivals<V>>,
     pub hazards: BTreeMap<usize, HazardKind>,
     /// The most times that each loop which is reached enters its body, if there is a bound.
     pub loop_bounds: BTreeMap<usize, Option<u64>>,
@@ -128,14 +137,24 @@ impl<'p, D: Domain> Interpreter<'p, D> {
         }
     }
 
+    pub(super) fn record_final(&mut self, value: D::Value) {
+        self.findings.finals.push(self.own_part(value));
+    }
+
     pub(super) fn record_fail(&mut self, offset: usize, value: D::Value) {
         if self.is_recording() {
-            let arrivals = match self.findings.fails.remove(&offset) {
-                Some(earlier) if self.is_proving => earlier,
-                Some(earlier) => self.domain.join(&earlier, &value),
+            // Arrivals through different calls have different dimensions.
+            let value = if self.is_proving || self.frame.procedure.name.is_none() {
+                value
+            } else {
+                self.own_part(value)
+            };
+            let value = match self.findings.fails.remove(&offset) {
+                Some(earlier) if self.is_proving => earlier.value,
+                Some(earlier) => self.domain.join(&earlier.value, &value),
                 None => value,
             };
-            self.findings.fails.insert(offset, arrivals);
+            self.findings.fails.insert(offset, Arrivals { value, steps: self.steps });
         }
     }
 

@@ -96,21 +96,20 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
         for counter in counters.iter_mut() {
             counter.range = counter.range.hull(self.domain.bound_expr(&inside, &counter.expr));
         }
-        let (first, count) = (self.frame.all.count(), counters.len());
-        let copies: Vec<usize> = (first..first + count).collect();
         let exprs: Vec<Expr> = counters.iter().map(|counter| counter.expr.clone()).collect();
+        let outer = self.frame;
         self.note(Origin::Loop { offset: pass.offset });
-        self.domain.add_dimensions(&mut inside, &vec![first; count], Dimensions::real(count));
+        self.push(&mut inside, Dimensions::real(counters.len()));
+        let copies = self.frame.pushed_since(outer);
         self.domain.assign(&mut inside, &copies, &exprs);
-        self.frame.all.reals += count;
         let end = self.block(&pass.looping.body, self.unless_empty(inside));
-        self.frame.all.reals -= count;
+        let inner = std::mem::replace(&mut self.frame, outer);
         let mut end = end?;
         for (counter, &copy) in counters.iter_mut().zip(&copies) {
             let step = counter.expr.clone() - Expr::variable(copy);
             counter.step = counter.step.hull(self.domain.bound_expr(&end, &step));
         }
-        self.domain.remove_dimensions(&mut end, &copies);
+        self.pop(&mut end, inner);
         Some(end)
     }
 

@@ -13,10 +13,10 @@ use crate::syntax::Loop;
 
 /// How many iterates are kept apart by default.
 const UNROLLED: u64 = 32;
-/// The cycle lengths that are tried in turn when joining at every iteration loses a bound.
-const CYCLES: [u64; 3] = [16, 128, 1024];
 /// A descending step must gain this fraction of a width.
 const WORTHWHILE_GAIN: f64 = 1e-10;
+/// The descent ends after so many iterations with no gain. A filter's tail turns for a while before it shrinks.
+const PATIENCE: u64 = 24;
 /// Deeper loops ignore an i or c that the user gave, as the cost multiplies at each level.
 const MAX_STEERED_DEPTH: usize = 3;
 /// Under this many loops on trial, a loop just forgets what it changes. That keeps deep nests polynomial.
@@ -31,12 +31,12 @@ pub(super) struct Pass<'p, V> {
     /// The join of the states that have left.
     exit: Option<V>,
     /// How many iterates have entered the body.
-    entered: u64,
+    pub entered: u64,
     /// The ranges of the modified variables at each iterate so far.
-    history: Vec<Vec<Interval>>,
+    pub history: Vec<Vec<Interval>>,
     /// The step count at its start.
     start: u64,
-    allowance: u64,
+    pub allowance: u64,
 }
 
 /// What covers the iterates that are not unrolled.
@@ -89,7 +89,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
         self.steps += 1;
         self.record_loop_head(offset, looping.head, &head);
         if looping.is_final && self.is_recording() {
-            self.findings.finals.push(head.clone());
+            self.record_final(head.clone());
         }
         if self.is_proving {
             pass.history.push(self.ranges(Some(&head), &looping.modified));
@@ -113,7 +113,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
         }
     }
 
-    fn advance_by(&mut self, pass: &mut Pass<'p, D::Value>, count: u64) {
+    pub(super) fn advance_by(&mut self, pass: &mut Pass<'p, D::Value>, count: u64) {
         let goal = pass.entered + count;
         self.advance_while(pass, |_, pass| pass.entered < goal);
     }
@@ -154,8 +154,11 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
                 .advance_while(pass, |this, pass| pass.entered < UNROLLED && this.has_spent_under(pass, 4)),
         }
         let tail = match self.strategy.cycle.filter(|_| is_steered) {
-            Some(cycle) => self.ascend(pass, cycle, false),
-            None => self.ascend_at_best_cycle(pass),
+            Some(cycle) => self.ascend(pass, cycle).map(|tail| {
+                let lost = self.lost_bounds(pass, &tail);
+                self.enclose(pass, &tail, cycle, &lost).unwrap_or(tail)
+            }),
+            None => self.ascend(pass, 1).and_then(|tail| self.lengthen_cycle(pass, tail)),
         };
         let tail = tail.and_then(|tail| self.descend(pass, tail, is_steered));
         let Some(mut tail) = tail else { return Some(pass.entered) };
@@ -185,52 +188,6 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
         bound
     }
 
-    /// Joins at every iteration, unless that loses a bound on a real which a longer cycle keeps.
-    fn ascend_at_best_cycle(&mut self, pass: &mut Pass<'p, D::Value>) -> Option<Tail<D::Value>> {
-        let mut best = self.ascend(pass, 1, false)?;
-        for cycle in CYCLES {
-            let lost = self.lost_bounds(pass, &best);
-            if lost.is_empty() {
-                break;
-            }
-            // Whole cycles only, so that the best tail stays in step with the unrolled iterates.
-            while pass.entered < 2 * cycle && pass.head.is_some() && self.has_spent_under(pass, 2) {
-                self.advance_by(pass, best.cycle);
-            }
-            if pass.entered < 2 * cycle {
-                break;
-            }
-            if !lost.iter().any(|&index| is_settling(&pass.history, index)) {
-                if cycle == CYCLES[0] { continue } else { break }
-            }
-            match self.ascend(pass, cycle, true) {
-                Some(tail) if self.lost_bounds(pass, &tail).len() < lost.len() => best = tail,
-                _ => {}
-            }
-        }
-        pass.head.is_some().then_some(best)
-    }
-
-    /// The places among the modified variables of the reals that the next iterate bounds and the tail does not.
-    fn lost_bounds(&mut self, pass: &Pass<'p, D::Value>, tail: &Tail<D::Value>) -> Vec<usize> {
-        let modified = &pass.looping.modified;
-        let unrolled = self.ranges(pass.head.as_ref(), modified);
-        let lost_in = |this: &Self, state: Option<&D::Value>| -> Vec<usize> {
-            let ranges = this.ranges(state, modified);
-            let is_lost = |&index: &usize| {
-                let is_real = !this.frame.procedure.is_integer(modified[index]);
-                is_real && unrolled[index].is_bounded() && ranges[index].width() == f64::INFINITY
-            };
-            (0..modified.len()).filter(is_lost).collect()
-        };
-        if pass.allowance == 0 || lost_in(self, Some(&tail.value)).is_empty() {
-            return Vec::new();
-        }
-        // A descending step may bring some back.
-        let next = self.try_cycle(pass, tail.value.clone(), tail.cycle);
-        lost_in(self, next.as_ref())
-    }
-
     /// Narrows the tail. None if the loop turns out to have ended.
     fn descend(
         &mut self,
@@ -249,13 +206,15 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
             return Some(Tail { value: self.join(pass.head.clone(), next)?, ..tail });
         }
         let mut unrolled = self.ranges(None, modified);
-        let mut seen = 0;
+        let (mut seen, mut idle) = (0, 0);
         let mut older: Option<[Vec<Interval>; 2]> = None;
         let deadline = self.steps + pass.allowance / 2;
         for step in 0..steps.unwrap_or(u64::MAX) {
             let (next, [heads, exits]) = self.on_trial(|this| this.survey(pass, &tail));
             pass.history[seen..].iter().for_each(|ranges| extend_ranges(&mut unrolled, ranges));
             seen = pass.history.len();
+            let is_covered =
+                heads.iter().zip(&unrolled).all(|(head, &range)| head.is_subset(range) || !head.is_bounded());
             let mut hull = heads;
             extend_ranges(&mut hull, &unrolled);
             let has_gained = older.is_none_or(|[old_hull, old_exits]| {
@@ -264,7 +223,10 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
                     gains(old_hull[index], hull[index], scale) || gains(old_exits[index], exits[index], scale)
                 })
             });
-            if !has_gained || (steps.is_none() && step > 0 && self.steps >= deadline) {
+            idle = if has_gained { 0 } else { idle + tail.cycle };
+            if idle > if is_covered { 0 } else { PATIENCE }
+                || (steps.is_none() && step > 0 && self.steps >= deadline)
+            {
                 break;
             }
             older = Some([hull, exits]);
@@ -301,14 +263,4 @@ fn finite_scale(range: Interval) -> f64 {
 fn gains(older: Interval, newer: Interval, scale: f64) -> bool {
     let margin = WORTHWHILE_GAIN * scale;
     newer.lo > older.lo + margin || newer.hi < older.hi - margin
-}
-
-/// Whether a variable grew less in the last quarter of the iterates than in the quarter before.
-fn is_settling(history: &[Vec<Interval>], index: usize) -> bool {
-    let quarter = history.len() / 4;
-    let [first, second, third] = [2, 3, 4].map(|quarters| {
-        let window = &history[quarter..quarters * quarter];
-        window.iter().fold(Interval::EMPTY, |hull, ranges| hull.hull(ranges[index])).width()
-    });
-    third.is_finite() && third - second <= 0.999 * (second - first)
 }

@@ -5,8 +5,10 @@ mod calls;
 mod conditions;
 mod domain;
 mod findings;
+mod frame;
 mod loop_bound;
 mod loops;
+mod lost_bounds;
 mod recursion;
 mod statements;
 mod subdivision;
@@ -15,10 +17,10 @@ pub use domain::{Domain, Lattice};
 pub use findings::{Findings, Origin, Requests, Trace};
 pub use subdivision::Cut;
 
-use taylor1plus::expr::Node;
-use taylor1plus::{Dimensions, Expr, Interval};
+use taylor1plus::{Expr, Interval};
 
-use crate::syntax::{Loop, Procedure, Program};
+use crate::syntax::{Loop, Program};
+use frame::Frame;
 
 /// How loops are iterated. `None` lets the iterator choose for each loop.
 #[derive(Clone, Debug)]
@@ -53,37 +55,6 @@ impl Strategy {
 
 /// `None` stands for no execution, so that domains only see values that may hold one.
 type State<D> = Option<<D as Domain>::Value>;
-
-/// Where the running procedure's variables are: first among the integers, and first among the reals.
-#[derive(Clone, Copy)]
-struct Frame<'p> {
-    procedure: &'p Procedure,
-    /// With the callers' variables.
-    all: Dimensions,
-}
-
-impl<'p> Frame<'p> {
-    fn alone(procedure: &'p Procedure) -> Self {
-        Self { procedure, all: procedure.dimensions }
-    }
-
-    fn dimension(self, variable: usize) -> usize {
-        let integers = self.procedure.dimensions.integers;
-        if variable < integers { variable } else { variable - integers + self.all.integers }
-    }
-
-    fn dimensions(self, variables: &[usize]) -> Vec<usize> {
-        variables.iter().map(|&variable| self.dimension(variable)).collect()
-    }
-
-    fn expr(self, nodes: &[Node]) -> Expr {
-        let placed = |node: &Node| match *node {
-            Node::Variable(variable) => Node::Variable(self.dimension(variable)),
-            other => other,
-        };
-        nodes.iter().map(placed).collect()
-    }
-}
 
 pub struct Interpreter<'p, D: Domain> {
     program: &'p Program,
@@ -141,7 +112,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
             run_deep_call: |_, _, _| None,
             is_proving: false,
             findings: Findings::new(program, requests),
-            frame: Frame::alone(program.main()),
+            frame: Frame::outermost(program.main()),
             recursion: recursion::Recursion::default(),
             trials: 0,
             loop_depth: 0,
@@ -154,8 +125,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
     /// Runs the main program, once for each piece that `cuts` make.
     pub fn run(mut self, cuts: &[Cut]) -> Findings<'p, D::Value> {
         let main = self.program.main();
-        self.note(Origin::Unset(main));
-        let start = self.domain.top(main.dimensions);
+        let start = self.start();
         self.record_point(main.body.entry, &start);
         self.run_in_pieces(&main.body.statements, start, cuts);
         self.findings.steps = self.steps;

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use taylor1plus::Dimensions;
 
 use super::ascent::MAX_WIDENINGS;
-use super::calls::positions;
 use super::{Domain, Frame, Interpreter, Lattice, State};
 use crate::syntax::MAX_NESTING;
 
@@ -88,14 +87,10 @@ impl<D: Domain> Interpreter<'_, D> {
 
 impl<D: Lattice> Interpreter<'_, D> {
     pub(super) fn apply_summary(&mut self, index: usize, value: D::Value) -> State<D> {
-        let Frame { procedure, all } = self.frame;
-        let own = procedure.dimensions;
+        let own = self.frame.procedure.dimensions;
         let phase = self.recursion.phase;
         if phase != Phase::Solved {
-            let others: Vec<usize> =
-                (own.integers..all.integers).chain(all.integers + own.reals..all.count()).collect();
-            let mut entry = value.clone();
-            self.domain.remove_dimensions(&mut entry, &others);
+            let entry = self.own_part(value.clone());
             let unknown = Summary { entry: Chain::EMPTY, exit: Chain::EMPTY };
             let summary = self.recursion.summaries.entry(index).or_insert(unknown);
             self.recursion.has_grown |= summary.entry.absorb(entry, self.domain, own, self.strategy.delay);
@@ -108,8 +103,8 @@ impl<D: Lattice> Interpreter<'_, D> {
             self.recursion.summaries.clear();
         }
         let mut exit = exit?;
-        let others = Dimensions::new(all.integers - own.integers, all.reals - own.reals);
-        self.domain.add_dimensions(&mut exit, &positions(others, own.integers, own.count()), others);
+        let (positions, others) = self.frame.insertion();
+        self.domain.add_dimensions(&mut exit, &positions, others);
         self.unless_empty(self.domain.meet(&value, &exit))
     }
 

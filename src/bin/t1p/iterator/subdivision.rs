@@ -16,7 +16,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
     pub(super) fn run_in_pieces(&mut self, mut rest: &'p [Statement], mut value: D::Value, cuts: &[Cut]) {
         loop {
             let is_ready = |cut: &Cut| {
-                let range = self.domain.bound(&value, cut.variable);
+                let range = self.domain.bound(&value, self.frame.dimension(cut.variable));
                 range.is_bounded() && !is_only_rounding(range)
             };
             if let Some(index) = cuts.iter().position(is_ready) {
@@ -24,7 +24,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
                 let cut = later.remove(index);
                 return self.cut(cut, rest, &value, &later);
             }
-            let Some(statement) = rest.split_off_first() else { return self.findings.finals.push(value) };
+            let Some(statement) = rest.split_off_first() else { return self.record_final(value) };
             let Some(next) = self.statement(statement, value) else { return };
             value = next;
         }
@@ -34,7 +34,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
         if !self.findings.cut.contains(&variable) {
             self.findings.cut.push(variable);
         }
-        let range = self.domain.bound(value, variable);
+        let range = self.domain.bound(value, self.frame.dimension(variable));
         // Neighbours share an edge and the outer edges are exact, so rounding leaves no gap.
         let edge = |index: u64| {
             let share = index as f64 / pieces as f64;

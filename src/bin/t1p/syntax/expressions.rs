@@ -5,9 +5,11 @@ use taylor1plus::{Constant, Interval};
 
 use super::lexer::Kind;
 use super::parser::Parser;
-use super::{Condition, Expression, Hazard, HazardKind, MAX_EXPRESSION_NESTING, Mistake, Parsed, Test};
+use super::{
+    Condition, Expression, Hazard, HazardKind, MAX_EXPRESSION_NESTING, Mistake, Parsed, Test, number,
+};
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.expression_depth == MAX_EXPRESSION_NESTING {
             let cause = format!("this expression nests deeper than the limit of {MAX_EXPRESSION_NESTING}");
@@ -145,24 +147,34 @@ impl Parser<'_> {
     /// `[a, b]`.
     fn range(&mut self) -> Parsed<Constant> {
         let start = self.advance().start;
-        let low = self.signed_number()?;
+        let (low, low_text) = self.signed_number()?;
         self.expect(",")?;
-        let high = self.signed_number()?;
+        let (high, high_text) = self.signed_number()?;
         self.expect("]")?;
-        if low.lo > high.hi {
-            let span = start..self.end_of_previous();
-            return Err(Mistake::new(span, "this range is empty: its first bound is above its second"));
-        }
-        Ok(Constant::between(low, high))
+        let is_ordered = if low.hi <= high.lo || low.lo >= high.hi {
+            Some(low.hi <= high.lo)
+        } else {
+            // Their enclosures overlap, so they have the same sign.
+            let order = number::compare(low_text, high_text);
+            order.map(|order| if low.lo < 0.0 { order.is_ge() } else { order.is_le() })
+        };
+        let cause = match is_ordered {
+            Some(true) => return Ok(Constant::between(low, high)),
+            Some(false) => "this range is empty: its first bound is above its second",
+            None => "the bounds of this range are too close to tell apart: write both as decimals",
+        };
+        Err(Mistake::new(start..self.end_of_previous(), cause))
     }
 
-    fn signed_number(&mut self) -> Parsed<Interval> {
+    /// Its enclosure, and its text after the sign.
+    fn signed_number(&mut self) -> Parsed<(Interval, &'a str)> {
         let is_negative = self.peek() == Kind::Binary(Binary::Sub, Rounding::EXACT);
         if is_negative || self.peek() == Kind::Binary(Binary::Add, Rounding::EXACT) {
             self.advance();
         }
         let Kind::Number(value) = self.peek() else { return Err(self.expected("a number")) };
+        let text = self.text();
         self.advance();
-        Ok(if is_negative { -value } else { value })
+        Ok((if is_negative { -value } else { value }, text))
     }
 }

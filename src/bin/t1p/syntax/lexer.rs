@@ -46,7 +46,7 @@ const RELATIONS: &[(&str, Relation)] = &[
 ];
 
 /// The hyphen, and what word processors and PDF files put in its place.
-const MINUS_SIGNS: [char; 5] = ['-', '−', '–', '‐', '‑'];
+pub const MINUS_SIGNS: [char; 5] = ['-', '−', '–', '‐', '‑'];
 
 /// The last token is [`Kind::End`].
 pub fn tokenize(source: &str) -> Parsed<Vec<Token>> {

@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 
 use taylor1plus::Interval;
 
+use super::lexer::MINUS_SIGNS;
+
 /// The positive number `0.digits × 10^exponent`. The digits are ASCII, with no zero at either end.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Decimal {
@@ -41,6 +43,12 @@ impl Decimal {
         let scale = Interval::point((0..power.abs()).fold(1.0, |scale, _| scale * 10.0));
         Some(if power < 0 { Interval::point(mantissa) / scale } else { Interval::point(mantissa) * scale })
     }
+}
+
+/// The order of two unsigned literals that are not 0. None if they differ and one is a fraction.
+pub(super) fn compare(first: &str, second: &str) -> Option<Ordering> {
+    let read = |text: &str| (!text.contains('/')).then(|| Decimal::read(&text.replace(MINUS_SIGNS, "-")));
+    if first == second { Some(Ordering::Equal) } else { Some(read(first)?.cmp(&read(second)?)) }
 }
 
 /// The tightest interval of doubles around an unsigned decimal literal.

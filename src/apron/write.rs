@@ -129,10 +129,7 @@ pub fn generators(generators: &Generators) -> ap_generator0_array_t {
     let Generators { vertices, rays, lines, .. } = generators;
     let mut all = Vec::new();
     for (kind, vectors) in [(AP_GEN_VERTEX, vertices), (AP_GEN_RAY, rays), (AP_GEN_LINE, lines)] {
-        for vector in vectors {
-            let terms: Vec<_> = vector.iter().copied().zip(0..).filter(|term| term.0 != 0.0).collect();
-            all.push(generator(kind, &terms));
-        }
+        all.extend(vectors.iter().map(|vector| generator(kind, vector)));
     }
     generator_array(all)
 }

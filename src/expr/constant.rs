@@ -13,7 +13,7 @@ pub struct Constant {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Slack {
+pub(crate) enum Slack {
     None,
     OneStep,
     Unknown,
@@ -42,6 +42,14 @@ impl Constant {
     #[inline]
     pub fn between(low: Interval, high: Interval) -> Self {
         Self { outer: Interval::new(low.lo, high.hi), slack: [Slack::of(low), Slack::of(high)] }
+    }
+
+    pub(crate) fn from_parts(outer: Interval, slack: [Slack; 2]) -> Self {
+        Self { outer, slack }
+    }
+
+    pub(crate) fn into_parts(self) -> (Interval, [Slack; 2]) {
+        (self.outer, self.slack)
     }
 
     /// An interval that holds every value of the constant. An infinite number is beyond every double.

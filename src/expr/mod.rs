@@ -7,6 +7,7 @@ mod rounding;
 mod shape;
 
 pub use constant::Constant;
+pub(crate) use constant::Slack;
 pub use constraint::{Comparison, Constraint};
 pub use rounding::{Direction, Precision, Rounding};
 

@@ -26,6 +26,17 @@ impl Phi {
         phi
     }
 
+    /// From blocks of rows over disjoint sets of symbols.
+    pub fn from_blocks(bounds: Bounds, blocks: Vec<Vec<Row>>) -> Self {
+        let mut phi = Self::new(bounds, []);
+        phi.set_blocks(blocks.into_iter().map(|rows| Arc::new(Block::new(rows))).collect());
+        phi
+    }
+
+    pub fn rows_by_block(&self) -> impl Iterator<Item = &[Row]> {
+        self.blocks().iter().map(|block| &block.rows[..])
+    }
+
     #[inline]
     pub fn has_rows(&self) -> bool {
         self.blocks.is_some()

@@ -94,6 +94,18 @@ impl Body {
             .chain(self.definitions().iter().flat_map(|definition| definition.forms()))
     }
 
+    /// The forms of its variables, then the hidden ones.
+    pub fn forms(&self) -> impl Iterator<Item = &Form> {
+        self.slots.iter().map(|slot| &slot.form).chain(self.hidden_forms())
+    }
+
+    /// The constrained symbols that some form uses, in order.
+    pub fn live_bounds(&self) -> Vec<(Symbol, Interval)> {
+        let constrained: Vec<Symbol> = self.phi.bounds.entries().into_iter().map(|entry| entry.0).collect();
+        let live = Self::used_by(self.forms(), &constrained);
+        live.into_iter().map(|symbol| (symbol, self.phi.bounds.range(symbol))).collect()
+    }
+
     /// The symbols that are not private to one variable, sorted.
     pub fn shared_symbols(&self) -> Vec<Symbol> {
         let hidden = self.hidden_forms().flat_map(|form| [form, form]);

@@ -15,7 +15,6 @@ mod extrapolate;
 mod join;
 mod meet;
 mod order;
-mod pending;
 mod query;
 mod rays;
 mod reduce;
@@ -25,14 +24,14 @@ mod resize;
 mod scratch;
 mod settings;
 mod slots;
+mod storage;
 mod widen;
 
 use std::sync::Arc;
 
 use body::Body;
 pub use dimensions::Dimensions;
-pub use export::LinearConstraint;
-pub use pending::*;
+pub use export::{Generators, LinearConstraint};
 pub use query::{FormView, TermView};
 pub use rays::Ray;
 pub use settings::{Effort, JoinKind, Settings};

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use super::direction::{Direction, canonical};
 use super::echelon::Echelon;
 use super::facets;
+use super::gauge::Gauge;
 use super::groups::{Group, groups};
-use crate::form::{Linear, Unreachable};
-use crate::noise::{Polytope, Row};
+use crate::form::Unreachable;
 use crate::num::Interval;
 use crate::set::body::Body;
 use crate::set::{AffineSet, Effort, Settings};
@@ -24,6 +24,12 @@ pub struct LinearConstraint {
     pub terms: Vec<(f64, usize)>,
     /// A point for an equality. A side that says nothing is infinite.
     pub range: Interval,
+}
+
+type Key = Vec<(usize, u64)>;
+
+fn key(direction: &Direction) -> Key {
+    direction.iter().map(|term| (term.1, term.0.to_bits())).collect()
 }
 
 impl AffineSet {
@@ -51,20 +57,16 @@ impl AffineSet {
     fn constraints(&self, settings: &Settings) -> Result<Vec<LinearConstraint>, Unreachable> {
         let ranges = self.common_box(settings)?;
         let mut budget = BUDGET + 8 * self.size();
-        let mut relations: BTreeMap<Vec<(usize, u64)>, LinearConstraint> = BTreeMap::new();
+        let mut relations: BTreeMap<Key, LinearConstraint> = BTreeMap::new();
         for body in self.bodies() {
             for group in groups(body).iter().filter(|group| group.dimensions.len() > 1) {
-                let key = |terms: &Direction| terms.iter().map(|term| (term.1, term.0.to_bits())).collect();
-                let directions: BTreeMap<Vec<(usize, u64)>, Direction> =
-                    directions(body, group, &mut budget, settings)
-                        .into_iter()
-                        .filter_map(canonical)
-                        .map(|terms| (key(&terms), terms))
-                        .collect();
+                let guesses =
+                    directions(body, group, &mut budget, settings).into_iter().filter_map(canonical);
+                let distinct: BTreeMap<Key, Direction> = guesses.map(|terms| (key(&terms), terms)).collect();
                 let gauge = Gauge::new(body, group, settings);
-                for (key, terms) in directions {
-                    let range = gauge.range(&terms);
-                    let known = relations.entry(key).or_insert(LinearConstraint { terms, range });
+                for found in distinct.into_values().map(|terms| gauge.constraint(terms)) {
+                    let range = found.range;
+                    let known = relations.entry(key(&found.terms)).or_insert(found);
                     known.range = known.range.intersect(range).ok_or(Unreachable)?;
                 }
             }
@@ -125,39 +127,4 @@ fn directions(body: &Body, group: &Group<'_>, budget: &mut usize, settings: &Set
         }
     }
     directions
-}
-
-/// Bounds directions over one group.
-struct Gauge<'a> {
-    body: &'a Body,
-    settings: &'a Settings,
-    /// The rows themselves, which a noise domain such as octagons may know only in part.
-    rows: Option<Polytope>,
-}
-
-impl<'a> Gauge<'a> {
-    fn new(body: &'a Body, group: &Group<'_>, settings: &'a Settings) -> Self {
-        let is_delegated = settings.noise.is_relational() && settings.effort != Effort::Best;
-        let rows = (is_delegated && !group.rows.is_empty()).then(|| {
-            let rows: Vec<Row> = group.rows.iter().map(|&row| row.clone()).collect();
-            Polytope::around(group.symbols(body), &rows, &body.phi.bounds)
-        });
-        Self { body, settings, rows }
-    }
-
-    /// The range of `Σ terms`. It may be empty.
-    fn range(&self, terms: &[(f64, usize)]) -> Interval {
-        let (body, mut sum) = (self.body, Linear::default());
-        for &(factor, dimension) in terms {
-            sum.add_form(factor, &body.slots[dimension].form, &body.phi.bounds);
-        }
-        sum.drop_zeros();
-        let mut range = body.linear_range(&sum, self.settings);
-        if let Some(rows) = &self.rows {
-            range = range.meet(rows.range(sum.constant, sum.terms(), &body.phi.bounds));
-        }
-        let is_integer =
-            terms.iter().all(|&(factor, dimension)| dimension < body.integers && factor.fract() == 0.0);
-        if is_integer { range.integers() } else { range }
-    }
 }

@@ -5,9 +5,11 @@ pub(super) type Direction = Vec<(f64, usize)>;
 
 /// Whole coefficients up to this size read better than fractions.
 const LARGEST_WHOLE: f64 = 1_048_576.0;
+/// The largest whole coefficient to which a rounded one is moved.
+const LARGEST_DENOMINATOR: f64 = 10_000.0;
 
 /// A finite `value` other than 0 as `±odd × 2^exponent`.
-pub(super) fn odd_part(value: f64) -> (u64, i32) {
+fn odd_part(value: f64) -> (u64, i32) {
     let (fraction, exponent) = libm::frexp(value.abs());
     let mantissa = (fraction * (1u64 << 53) as f64) as u64;
     (mantissa >> mantissa.trailing_zeros(), exponent - 53 + mantissa.trailing_zeros() as i32)
@@ -32,6 +34,15 @@ pub(super) fn reduce<T>(items: &mut [T], value: impl Fn(&mut T) -> &mut f64) {
     }
 }
 
+/// The multiple by a power of two that is whole, if that is small. The largest coefficient must be about 1.
+pub(super) fn small_multiple(mut direction: Direction) -> Direction {
+    let factor = libm::scalbn(1.0, -common_divisor(direction.iter().map(|term| term.0)).1);
+    if factor <= LARGEST_WHOLE {
+        direction.iter_mut().for_each(|term| term.0 *= factor);
+    }
+    direction
+}
+
 /// The same direction with a positive first coefficient, and whole coefficients if they are small.
 /// `None` if it has fewer than two terms, or has overflowed.
 pub(super) fn canonical(mut direction: Direction) -> Option<Direction> {
@@ -40,8 +51,32 @@ pub(super) fn canonical(mut direction: Direction) -> Option<Direction> {
     }
     reduce(&mut direction, |term| &mut term.0);
     direction.retain(|term| term.0 != 0.0);
-    let whole = libm::scalbn(1.0, -common_divisor(direction.iter().map(|term| term.0)).1);
-    let factor = if whole <= LARGEST_WHOLE { whole } else { 1.0 }.copysign(direction.first()?.0);
-    direction.iter_mut().for_each(|term| term.0 *= factor);
-    (direction.len() > 1).then_some(direction)
+    let sign = direction.first()?.0.signum();
+    direction.iter_mut().for_each(|term| term.0 *= sign);
+    (direction.len() > 1).then(|| small_multiple(direction))
+}
+
+/// The least small denominator of a fraction that is `ratio` but for rounding errors, by continued fractions.
+fn denominator(ratio: f64) -> Option<f64> {
+    let (mut previous, mut current, mut rest) = (0.0, 1.0, ratio);
+    while current <= LARGEST_DENOMINATOR {
+        let numerator = ratio * current;
+        if (numerator - numerator.round()).abs() <= 1e-12 * numerator {
+            return Some(current);
+        }
+        rest = rest.fract().recip();
+        (previous, current) = (current, rest.floor() * current + previous);
+    }
+    None
+}
+
+/// Another canonical direction, with small whole coefficients, that differs only by rounding errors.
+pub(super) fn nearby_whole(direction: &Direction) -> Option<Direction> {
+    let mut factor = direction.iter().fold(0.0, |largest: f64, term| largest.max(term.0.abs())).recip();
+    for term in direction {
+        factor *= denominator((term.0 * factor).abs())?;
+    }
+    let whole: Direction = direction.iter().map(|term| ((term.0 * factor).round(), term.1)).collect();
+    let is_small = whole.iter().all(|term| term.0.abs() <= LARGEST_DENOMINATOR);
+    canonical(whole).filter(|whole| is_small && whole != direction)
 }

@@ -10,6 +10,8 @@ use crate::set::body::Body;
 
 /// A difference this much smaller than its operands is taken for their rounding errors.
 const RESIDUE: f64 = 1e-13;
+/// A term this much lighter than a form is taken for one of its error terms.
+const FAINT: f64 = 1e-9;
 
 /// Sorted columns with their coefficients: a form's symbols, then the variables that add up to it.
 #[derive(Clone)]
@@ -42,6 +44,8 @@ struct Pivot {
     column: usize,
     dimension: usize,
     combination: Combination,
+    /// Whether only the forms' own error terms keep it from being constant.
+    is_faint: bool,
 }
 
 /// The forms of one group, in echelon form.
@@ -67,12 +71,15 @@ impl<'a> Echelon<'a> {
         let mut echelon = Self { symbols, ranges, pivots: Vec::new(), owners, constant: Vec::new(), budget };
         for &dimension in &group.dimensions {
             let mut combination = echelon.read(&body.slots[dimension].form);
-            combination.0.push((echelon.symbols.len() + dimension, 1.0));
-            let Some(combination) = echelon.eliminate(combination, 0) else { break };
+            let (own, size) = (echelon.symbols.len() + dimension, echelon.size(&combination));
+            combination.0.push((own, 1.0));
+            let Some(combination) = echelon.eliminate(combination, 0, true) else { break };
             match echelon.heaviest(&combination) {
                 Some(column) => {
                     echelon.owners[column] = Some(echelon.pivots.len());
-                    echelon.pivots.push(Pivot { column, dimension, combination });
+                    let is_faint = echelon.ranges[column].is_bounded()
+                        && echelon.size(&combination) < FAINT * size * combination.at(own).abs();
+                    echelon.pivots.push(Pivot { column, dimension, combination, is_faint });
                 }
                 None => echelon.constant.push(combination),
             }
@@ -91,6 +98,12 @@ impl<'a> Echelon<'a> {
         combination.0.split_at(combination.0.partition_point(|entry| entry.0 < self.symbols.len())).into()
     }
 
+    /// The width that its bounded symbols give it.
+    fn size(&self, combination: &Combination) -> f64 {
+        let weights = self.split(combination)[0].iter().map(|entry| weight(entry.1, self.ranges[entry.0]));
+        weights.filter(|weight| weight.is_finite()).sum()
+    }
+
     /// The column that adds most to its width. A line outweighs a half-line.
     fn heaviest(&self, combination: &Combination) -> Option<usize> {
         let rank = |&(column, deviation): &(usize, f64)| {
@@ -99,11 +112,21 @@ impl<'a> Echelon<'a> {
         self.split(combination)[0].iter().max_by_key(|entry| rank(entry)).map(|entry| entry.0)
     }
 
-    /// Cancels the columns of the pivots from `first` on. `None` if the budget does not last.
-    fn eliminate(&mut self, mut combination: Combination, mut first: usize) -> Option<Combination> {
+    /// Cancels the columns of the pivots from `first` on, the faint ones only if `is_thorough`.
+    /// `None` if the budget does not last.
+    fn eliminate(
+        &mut self,
+        mut combination: Combination,
+        mut first: usize,
+        is_thorough: bool,
+    ) -> Option<Combination> {
         loop {
             let owners = self.split(&combination)[0].iter().filter_map(|entry| self.owners[entry.0]);
-            let Some(next) = owners.filter(|&owner| owner >= first).min() else { return Some(combination) };
+            let Some(next) =
+                owners.filter(|&owner| owner >= first && (is_thorough || !self.pivots[owner].is_faint)).min()
+            else {
+                return Some(combination);
+            };
             let pivot = &self.pivots[next];
             *self.budget = self.budget.checked_sub(combination.0.len() + pivot.combination.0.len())?;
             combination.cancel(pivot.column, &pivot.combination);
@@ -117,29 +140,30 @@ impl<'a> Echelon<'a> {
 
     /// Variables that determine all the others.
     pub fn basis(&self) -> Vec<usize> {
-        self.pivots.iter().map(|pivot| pivot.dimension).collect()
+        self.pivots.iter().filter(|pivot| !pivot.is_faint).map(|pivot| pivot.dimension).collect()
     }
 
-    /// The directions in which the value is flat.
+    /// The directions in which the value is flat, or nearly.
     pub fn equalities(&self) -> Vec<Direction> {
-        self.constant.iter().map(|combination| self.direction(combination)).collect()
+        let faint = self.pivots.iter().filter(|pivot| pivot.is_faint).map(|pivot| &pivot.combination);
+        self.constant.iter().chain(faint).map(|combination| self.direction(combination)).collect()
     }
 
     /// The directions that isolate each pivot's symbol from the other pivots'. With as many symbols as
     /// independent variables, these are all the facets.
     pub fn parallelotope(&mut self) -> Vec<Direction> {
-        let count = self.pivots.len();
+        let firm: Vec<usize> = (0..self.pivots.len()).filter(|&index| !self.pivots[index].is_faint).collect();
         let isolate = |index: usize| {
             let own = self.pivots[index].combination.clone();
-            let isolated = self.eliminate(own.clone(), index + 1).unwrap_or(own);
+            let isolated = self.eliminate(own.clone(), index + 1, false).unwrap_or(own);
             self.direction(&isolated)
         };
-        (0..count).map(isolate).collect()
+        firm.into_iter().map(isolate).collect()
     }
 
     /// The direction whose form agrees with `form` on the pivots' symbols, up to a factor.
     pub fn along(&mut self, form: &Form) -> Option<Direction> {
-        let rest = self.eliminate(self.read(form), 0)?;
+        let rest = self.eliminate(self.read(form), 0, false)?;
         Some(self.direction(&rest))
     }
 }

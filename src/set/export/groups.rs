@@ -14,7 +14,12 @@ pub(super) struct Group<'a> {
     pub rows: Vec<&'a Row>,
 }
 
-impl Group<'_> {
+impl<'a> Group<'a> {
+    /// Every variable and every row.
+    pub fn whole(body: &'a Body) -> Self {
+        Self { dimensions: (0..body.slots.len()).collect(), rows: body.phi.rows().collect() }
+    }
+
     /// The symbols of its variables and rows, sorted.
     pub fn symbols(&self, body: &Body) -> Vec<Symbol> {
         let forms = self.dimensions.iter().map(|&dimension| &body.slots[dimension].form);

@@ -1,0 +1,67 @@
+//! The whole representation of a value as text, for debugging.
+
+use super::notation::{Notation, interval, membership};
+use crate::expr::{Expr, Node, Rounding};
+use crate::set::AffineSet;
+use crate::set::body::Body;
+
+impl AffineSet {
+    /// Every form, range, constraint on symbols and remembered assignment, as they are kept.
+    pub fn dump(&self) -> String {
+        let notation = Notation::new(self.bodies().flat_map(Body::forms));
+        let mut lines =
+            vec![format!("{} dimensions{}", self.dimensions, if self.is_bottom() { ": bottom" } else { "" })];
+        for (index, body) in self.bodies().enumerate() {
+            lines.push(if index == 0 { "body".to_owned() } else { format!("enclosure {index}") });
+            lines.extend(body_lines(body, &notation).into_iter().map(|line| format!("  {line}")));
+        }
+        lines.join("\n") + "\n"
+    }
+}
+
+fn body_lines(body: &Body, notation: &Notation) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (dimension, slot) in body.slots.iter().enumerate() {
+        let age = if slot.age == 0 { String::new() } else { format!(", widenings: {}", slot.age) };
+        lines.push(format!("x{dimension} = {}, in {}{age}", notation.form(&slot.form), interval(slot.range)));
+    }
+    for (symbol, range) in body.live_bounds() {
+        lines.push(format!("{} {}", notation.symbol(symbol), membership(range)));
+    }
+    lines
+        .extend(body.phi.rows().map(|row| format!("{} {}", notation.form(&row.form), membership(row.range))));
+    for definition in body.definitions() {
+        lines.push(format!(
+            "{} is a value of: {}",
+            notation.form(&definition.result),
+            postfix(&definition.expr)
+        ));
+        for (index, input) in definition.inputs.iter().enumerate() {
+            let kind = if input.is_integer { ", an integer" } else { "" };
+            lines.push(format!(
+                "  input{index} = {}, in {}{kind}",
+                notation.form(&input.form),
+                interval(input.range)
+            ));
+        }
+    }
+    lines
+}
+
+fn postfix(expr: &Expr) -> String {
+    let rounded = |op: String, rounding: Rounding| {
+        if rounding.is_exact() {
+            op
+        } else {
+            format!("{op}({:?}, {:?})", rounding.precision, rounding.direction)
+        }
+    };
+    let word = |node: &Node| match *node {
+        Node::Constant(constant) => interval(constant.outer()),
+        Node::Variable(input) => format!("input{input}"),
+        Node::Term(factor, input) => format!("{} input{input} Mul Add", interval(factor.outer())),
+        Node::Unary(op, rounding) => rounded(format!("{op:?}"), rounding),
+        Node::Binary(op, rounding) => rounded(format!("{op:?}"), rounding),
+    };
+    expr.nodes().iter().map(word).collect::<Vec<String>>().join(" ")
+}

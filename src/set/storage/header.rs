@@ -1,0 +1,68 @@
+//! The header: magic number, version, length and checksums.
+//!
+//! The header has a checksum of its own, since APRON's entry has nothing but the stored length to go by.
+
+use super::invalid;
+use crate::Error;
+
+pub(super) const LENGTH: usize = 24;
+
+const MAGIC: [u8; 4] = *b"\x89T1P";
+const VERSION: u32 = 1;
+
+/// The offsets of the fields after the magic number.
+const VERSION_AT: usize = 4;
+const LENGTH_AT: usize = 8;
+const PAYLOAD_SUM_AT: usize = 16;
+const HEADER_SUM_AT: usize = 20;
+
+fn checksum(bytes: &[u8]) -> [u8; 4] {
+    crc32fast::hash(bytes).to_le_bytes()
+}
+
+fn field<const N: usize>(header: &[u8], offset: usize) -> [u8; N] {
+    std::array::from_fn(|index| header[offset + index])
+}
+
+/// A header, then `payload`.
+pub(super) fn seal(payload: &[u8]) -> Vec<u8> {
+    let length = (LENGTH + payload.len()) as u64;
+    let start = [&MAGIC[..], &VERSION.to_le_bytes(), &length.to_le_bytes(), &checksum(payload)].concat();
+    [&start[..], &checksum(&start), payload].concat()
+}
+
+pub(super) fn stored_length(header: &[u8]) -> Result<usize, Error> {
+    if header.iter().zip(MAGIC).any(|(&byte, magic)| byte != magic) {
+        return Err(invalid("it does not start with the magic number of a Taylor1+ value"));
+    } else if header.len() < LENGTH {
+        return Err(truncated(header.len(), LENGTH, "its header"));
+    } else if checksum(&header[..HEADER_SUM_AT]) != field(header, HEADER_SUM_AT) {
+        return Err(invalid("its header is corrupt: the checksum does not match"));
+    }
+    let length = u64::from_le_bytes(field(header, LENGTH_AT));
+    match u32::from_le_bytes(field(header, VERSION_AT)) {
+        VERSION => isize::try_from(length)
+            .ok()
+            .map(isize::unsigned_abs)
+            .filter(|&length| length >= LENGTH)
+            .ok_or_else(|| invalid(format!("its header gives the impossible length {length}"))),
+        0 => Err(invalid("there is no format version 0")),
+        version => Err(invalid(format!(
+            "it has format version {version}, which is newer than version {VERSION} of this library"
+        ))),
+    }
+}
+
+/// The payload of the value at the start of `bytes`.
+pub(super) fn open(bytes: &[u8]) -> Result<&[u8], Error> {
+    let length = stored_length(bytes)?;
+    let payload = bytes.get(LENGTH..length).ok_or_else(|| truncated(bytes.len(), length, "it"))?;
+    if checksum(payload) != field(bytes, PAYLOAD_SUM_AT) {
+        return Err(invalid("its contents are corrupt: the checksum does not match"));
+    }
+    Ok(payload)
+}
+
+fn truncated(present: usize, needed: usize, subject: &str) -> Error {
+    invalid(format!("it is truncated: {subject} takes {needed} bytes, and there are {present}"))
+}

@@ -1,0 +1,72 @@
+//! A value's payload.
+
+use super::cursor::Output;
+use crate::form::{Form, Symbol};
+use crate::set::AffineSet;
+use crate::set::body::Body;
+use crate::set::refine::Definition;
+
+pub(super) fn payload(value: &AffineSet) -> Vec<u8> {
+    let mut symbols: Vec<Symbol> =
+        value.bodies().flat_map(Body::forms).flat_map(Form::symbols).copied().collect();
+    symbols.sort_by_key(|symbol| symbol.serial());
+    symbols.dedup();
+    let (mut out, dimensions) = (Output::default(), value.dimensions);
+    out.list(0..dimensions.count(), |out, dimension| out.byte(dimension < dimensions.integers));
+    out.list(&symbols, |out, symbol| out.byte(symbol.is_wide()));
+    let table = Table(symbols);
+    out.list(value.bodies(), |out, body| table.body(out, body));
+    out.0
+}
+
+/// The symbols, oldest first.
+struct Table(Vec<Symbol>);
+
+impl Table {
+    /// A list of symbols with some data each, by their numbers.
+    fn by_symbol<T>(
+        &self,
+        out: &mut Output,
+        entries: impl Iterator<Item = (Symbol, T)>,
+        write: fn(&mut Output, T),
+    ) {
+        let number = |symbol: Symbol| self.0.partition_point(|other| other.serial() < symbol.serial());
+        let mut entries: Vec<(usize, T)> = entries.map(|(symbol, data)| (number(symbol), data)).collect();
+        entries.sort_by_key(|entry| entry.0);
+        out.list(entries, |out, (number, data)| {
+            out.count(number);
+            write(out, data);
+        });
+    }
+
+    fn form(&self, out: &mut Output, form: &Form) {
+        out.double(form.center());
+        self.by_symbol(out, form.terms().iter(), Output::double);
+    }
+
+    fn body(&self, out: &mut Output, body: &Body) {
+        for slot in body.slots.iter() {
+            self.form(out, &slot.form);
+            out.interval(slot.range);
+            out.byte(slot.age);
+        }
+        self.by_symbol(out, body.live_bounds().into_iter(), Output::interval);
+        out.list(body.phi.rows_by_block(), |out, rows| {
+            out.list(rows, |out, row| {
+                self.form(out, &row.form);
+                out.interval(row.range);
+            });
+        });
+        out.list(body.definitions(), |out, definition| self.definition(out, definition));
+    }
+
+    fn definition(&self, out: &mut Output, definition: &Definition) {
+        out.list(&definition.inputs, |out, input| {
+            self.form(out, &input.form);
+            out.interval(input.range);
+            out.byte(input.is_integer);
+        });
+        out.expression(&definition.expr);
+        self.form(out, &definition.result);
+    }
+}

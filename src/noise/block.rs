@@ -35,7 +35,9 @@ impl Row {
             !is_kept
         });
         let allowed = range - std::mem::replace(&mut linear.constant, Interval::ZERO);
-        let scale = common_magnitude(linear.terms().deviations).unwrap_or(1.0);
+        // The first deviation becomes positive, so that both sides of one test get the same form.
+        let deviations = linear.terms().deviations;
+        let scale = common_magnitude(deviations).unwrap_or(1.0).copysign(*deviations.first()?);
         let form =
             Form::collect(0.0, linear.terms().iter().map(|(symbol, deviation)| (symbol, deviation / scale)));
         Self::cutting(form, allowed / Interval::point(scale), bounds)

@@ -92,12 +92,8 @@ impl Phi {
 /// held before that test, so a convex hull, the dearest of a noise domain's operations, would find nothing new.
 fn are_two_outcomes([mine, theirs]: &[Vec<&Row>; 2], symbols: &[Symbol]) -> bool {
     let ([a], [b]) = (&mine[..], &theirs[..]) else { return false };
-    let is_mirrored =
-        || a.form.terms().deviations.iter().zip(b.form.terms().deviations).all(|(&x, &y)| x == -y);
-    let other = match a.form.symbols() == symbols && b.form.symbols() == symbols {
-        true if a.form == b.form => b.range,
-        true if is_mirrored() => -b.range,
-        _ => return false,
-    };
-    a.range.hull(other) == Interval::ENTIRE && a.range.intersect(other).is_some()
+    a.form == b.form
+        && a.form.symbols() == symbols
+        && a.range.hull(b.range) == Interval::ENTIRE
+        && a.range.intersect(b.range).is_some()
 }

@@ -139,8 +139,10 @@ fn clear(equation: &mut Equation, pivot: &Equation, symbol: Symbol, bounds: &Bou
     }
     equation.left.add_linear(-factor, &pivot.left, bounds);
     equation.right.add(-factor, &pivot.right, small_bounds);
-    // What is left of a cancelled term is rounding, and must not count as sharing its symbol.
+    // What is left of a cancelled term is rounding, and must not count as sharing its symbol. An unbounded
+    // symbol stays, since Brouwer's theorem needs a bounded error.
     equation.left.absorb(bounds, |other, left| {
         left.abs() <= 1e-14 * (factor * pivot.left.terms().deviation(other)).abs()
+            && bounds.range(other).is_bounded()
     });
 }

@@ -65,10 +65,15 @@ impl Program {
         let mut total = Interval::ZERO;
         for ((terms, range), &multiplier) in self.rows.iter().zip(multipliers) {
             if multiplier != 0.0 && multiplier.is_finite() {
-                total = total + range.scale(multiplier);
+                // The box bounds the row too. Without that, a rounding error of the wrong sign on a row with
+                // one bound would void the proof.
+                let mut reach = Interval::ZERO;
                 for &(variable, coefficient) in terms {
                     rest[variable] = rest[variable] - Interval::point(coefficient).scale(multiplier);
+                    reach = reach + self.bounds[variable].scale(coefficient);
                 }
+                let Some(range) = range.intersect(reach) else { return Interval::EMPTY };
+                total = total + range.scale(multiplier);
             }
         }
         rest.iter().zip(&self.bounds).fold(total, |sum, (&cost, &bounds)| sum + cost * bounds)

@@ -77,6 +77,9 @@ impl AffineSet {
             with_evaluator(|evaluator| body.assume(constraints, evaluator, narrowing, settings))?;
             Ok(narrowing.has_rewritten)
         });
+        if body.stamp != before.stamp {
+            self.widened_from = 0;
+        }
         match outcome {
             Err(Unreachable) => *self = Self::bottom(self.dimensions),
             // Narrowing intervals alone gives a value that is plainly below the old one.

@@ -43,7 +43,7 @@ impl AffineSet {
         Ok(match (&self.body, &other.body) {
             (None, _) => other.clone(),
             (_, None) => self.clone(),
-            (Some(a), Some(b)) if a.stamp == b.stamp && self.enclosures.is_none() => self.clone(),
+            (Some(a), Some(b)) if a.stamp == b.stamp && self.has_only_enclosures_of(other) => self.clone(),
             (Some(a), Some(b)) => Self::new(self.dimensions, Some(a.join(b, settings))),
         })
     }

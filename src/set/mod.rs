@@ -130,6 +130,14 @@ impl AffineSet {
         self.body.iter().chain(self.enclosures.as_deref().unwrap_or_default())
     }
 
+    /// Whether each of its enclosures is one of `other`'s too.
+    #[inline]
+    fn has_only_enclosures_of(&self, other: &Self) -> bool {
+        self.enclosures
+            .as_deref()
+            .is_none_or(|own| own.iter().all(|own| other.bodies().any(|body| body.stamp == own.stamp)))
+    }
+
     /// Intersects it with `bodies`, for the order's sake.
     fn enclose_in<'a>(&mut self, bodies: impl IntoIterator<Item = &'a Body>) {
         let Some(own) = &self.body else { return };

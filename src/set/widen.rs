@@ -79,7 +79,10 @@ impl Body {
             };
             if attempt == 0 && variables.len() > 1 && variables.iter().any(is_new_direction) {
                 let mut joined = self.join(new, settings);
-                variables.iter().for_each(|&(dimension, _)| joined.slots.get_mut(dimension).age += 1);
+                for (dimension, _) in variables {
+                    let slot = joined.slots.get_mut(dimension);
+                    slot.age = slot.age.saturating_add(1);
+                }
                 return joined;
             } else if unmet.is_empty() {
                 break;

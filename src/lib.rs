@@ -2,6 +2,9 @@
 
 #[cfg(all(unix, target_pointer_width = "64"))]
 pub mod apron;
+#[cfg(test)]
+#[path = "../tests/common/mod.rs"]
+mod common;
 mod error;
 pub mod expr;
 pub mod form;

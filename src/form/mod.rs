@@ -10,6 +10,8 @@ mod rounding;
 mod stored;
 mod symbol;
 mod terms;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use bounds::Bounds;
 pub(crate) use join::{CommonPart, Rule};

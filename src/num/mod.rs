@@ -10,6 +10,8 @@ mod power;
 pub mod round;
 mod scalar;
 pub(crate) mod simplex;
+#[cfg(test)]
+mod tests;
 pub(crate) mod zonogon;
 
 pub use interval::Interval;

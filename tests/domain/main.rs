@@ -1,14 +1,26 @@
 //! The domain against exact arithmetic, through its public Rust API.
 
+mod arguments;
 #[path = "../common/mod.rs"]
 mod common;
+mod dense;
+mod depth;
+mod edges;
+mod exactness;
+mod laws;
+mod operators;
 mod oracle;
+mod order;
+mod papers;
+mod reduction;
 mod sequences;
+mod threads;
+mod widening;
 
 use std::sync::{Arc, LazyLock};
 
 use taylor1plus::noise::{Intervals, LinearPrograms};
-use taylor1plus::{AffineSet, Dimensions, Effort, Expr, Interval, Settings};
+use taylor1plus::{AffineSet, Constraint, Dimensions, Effort, Expr, Interval, Settings};
 
 use oracle::noise::{Failing, OneRelation};
 
@@ -64,9 +76,20 @@ macro_rules! for_each_level_and_noise {
 }
 use for_each_level_and_noise;
 
-#[allow(dead_code)]
 fn x(dimension: usize) -> Expr {
     Expr::variable(dimension)
+}
+
+fn assigned(value: &AffineSet, dimension: usize, expr: Expr, settings: &Settings) -> AffineSet {
+    let mut value = value.clone();
+    value.assign(dimension, &expr, settings).unwrap();
+    value
+}
+
+fn assumed(value: &AffineSet, constraints: &[Constraint], settings: &Settings) -> AffineSet {
+    let mut value = value.clone();
+    value.assume(constraints, settings).unwrap();
+    value
 }
 
 /// A box over real dimensions.

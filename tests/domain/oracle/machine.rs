@@ -48,6 +48,10 @@ impl Machine {
     /// Starts from one box.
     pub fn new(rng: &mut Rng, numbers: Numbers, settings: Settings) -> Self {
         let dimensions = Dimensions::new(pick(rng, &[0, 0, 1, 2]), rng.usize(2..=3));
+        Self::over(dimensions, rng, numbers, settings)
+    }
+
+    pub fn over(dimensions: Dimensions, rng: &mut Rng, numbers: Numbers, settings: Settings) -> Self {
         let (rng, values, log) = (rng.fork(), Vec::new(), Vec::new());
         let mut machine = Self { rng, settings, numbers, dimensions, checks_points: true, values, log };
         let start = machine.new_box(None);

@@ -44,7 +44,7 @@ pub fn assert_represents(value: &AffineSet, points: &[Point], settings: &Setting
         for (dimension, (&range, coordinate)) in ranges.iter().zip(point).enumerate() {
             assert!(holds(range, coordinate), "x{dimension} ∈ {range} loses {}", show(point));
         }
-        assert!(reaches(&forms, point), "the forms do not reach {}: {forms:#?}", show(point));
+        assert!(reaches(&forms, point), "the forms do not reach {}: {forms:?}", show(point));
     }
 }
 

@@ -22,7 +22,6 @@ pub const DIRECTIONS: [Direction; 5] =
 pub const INTO_INTEGER: Rounding = Rounding::new(Precision::Integer, Direction::Any);
 
 /// Real arithmetic, and each other precision in each direction.
-#[allow(dead_code)]
 pub fn all_roundings() -> impl Iterator<Item = Rounding> {
     let rounded =
         PRECISIONS[1..].iter().flat_map(|&precision| DIRECTIONS.map(|way| Rounding::new(precision, way)));

@@ -8,7 +8,7 @@ use taylor1plus::{AffineSet, Comparison, Dimensions, Expr, Interval};
 use super::Point;
 use super::formula::{Condition, Formula};
 use super::machine::{Machine, Tracked, is_same};
-use super::membership::assert_holds;
+use super::membership::{assert_holds, dot};
 use super::rounding::{INTO_INTEGER, round};
 use crate::common::exact::{Exact, approximate, enclosure, exact, holds};
 use crate::common::random::{Numbers, one_in, pick};
@@ -21,7 +21,7 @@ fn exprs(formulas: &[Formula]) -> Vec<Expr> {
 
 impl Machine {
     pub(super) fn transform(&mut self, old: Tracked) -> Tracked {
-        match self.rng.u32(..32) {
+        match self.rng.u32(..33) {
             0..=7 => self.assign_any(&old),
             8..=12 => self.assume_any(&old),
             13..=15 => self.branch(&old),
@@ -38,6 +38,7 @@ impl Machine {
             28 => self.expand_and_fold(&old),
             29 => self.add_rays(&old),
             30 => self.shrink(&old),
+            31 => self.store(&old),
             _ => self.new_box(old.points.first()),
         }
     }
@@ -331,6 +332,11 @@ impl Machine {
         self.result(value, old.points.clone())
     }
 
+    fn store(&mut self, old: &Tracked) -> Tracked {
+        self.note(format!("v{} stored and loaded", old.name));
+        self.result(AffineSet::from_bytes(&old.value.to_bytes()).unwrap().0, old.points.clone())
+    }
+
     /// Asks every question about one value, and checks each answer that is certain.
     pub fn ask(&mut self) {
         let (old, other) = (self.operand(), self.operand());
@@ -348,6 +354,12 @@ impl Machine {
                 !is_satisfied || condition.evaluate(point, &mut self.rng) != Some(false),
                 "not satisfied"
             );
+        }
+        if one_in(&mut self.rng, 4) {
+            for constraint in value.to_constraints(&settings) {
+                let is_met = |point: &Point| holds(constraint.range, &dot(&constraint.terms, point));
+                assert!(old.points.iter().all(is_met), "{constraint:?} loses a point");
+            }
         }
         if value.is_leq(&other.value, &settings).unwrap() {
             assert_holds(&other.value, &old.points, &settings, &mut self.rng);

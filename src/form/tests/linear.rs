@@ -1,0 +1,186 @@
+//! Linear combinations, each checked at the worst values of its symbols.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+
+use crate::common::exact::Dyadic;
+use crate::common::random::{Numbers, for_each_seed, one_in, pick};
+use crate::form::{Bounds, Form, Linear, Symbol};
+use crate::num::Interval;
+
+/// Sorted symbols of both kinds, some of them constrained.
+struct Space {
+    numbers: Numbers,
+    symbols: Vec<Symbol>,
+    bounds: Bounds,
+}
+
+impl Space {
+    fn new(rng: &mut Rng) -> Self {
+        let numbers = pick(rng, &[Numbers::Small, Numbers::Inexact, Numbers::Inexact, Numbers::Extreme]);
+        let mut symbols: Vec<Symbol> = (0..pick(rng, &[0, 0, 1, 3])).map(|_| Symbol::fresh_wide()).collect();
+        symbols.extend((0..pick(rng, &[0, 1, 2, 4, 7, 12, 30])).map(|_| Symbol::fresh_unit()));
+        let (mut bounds, is_constrained) = (Bounds::default(), rng.bool());
+        for &symbol in &symbols {
+            let range = numbers.interval(rng).meet(symbol.default_range());
+            if !range.is_empty() && (symbol.is_wide() || (is_constrained && rng.bool())) {
+                bounds.set(symbol, range);
+            }
+        }
+        Self { numbers, symbols, bounds }
+    }
+
+    fn form(&self, rng: &mut Rng) -> Form {
+        let (center, density) =
+            (if rng.bool() { 0.0 } else { self.numbers.number(rng) }, pick(rng, &[0.3, 0.9, 1.0]));
+        let term =
+            |&symbol: &Symbol| (symbol, if rng.f64() < density { self.numbers.number(rng) } else { 0.0 });
+        Form::collect(center, self.symbols.iter().map(term))
+    }
+
+    /// Asserts that `Σ factor × form ∈ scale × constant` at every value of the symbols, for a positive `scale`.
+    fn assert_within(&self, parts: &[(f64, &Form)], scale: f64, constant: Interval) {
+        let mut deviations: BTreeMap<Symbol, Dyadic> = BTreeMap::new();
+        for (factor, form) in parts {
+            form.terms()
+                .iter()
+                .for_each(|(symbol, own)| deviations.entry(symbol).or_default().add_product(*factor, own));
+        }
+        for (sign, limit) in [(1.0, constant.hi), (-1.0, constant.lo)]
+            .into_iter()
+            .filter(|(sign, limit)| sign * limit != f64::INFINITY)
+        {
+            let centers = parts.iter().map(|(factor, form)| (*factor, form.center()));
+            let mut excess = Dyadic::of_products(centers.chain([(-scale, limit)]));
+            for (&symbol, deviation) in deviations.iter().filter(|entry| !entry.1.is_zero()) {
+                let range = self.bounds.range(symbol);
+                let end = if deviation.compare(0.0).is_gt() == (sign > 0.0) { range.hi } else { range.lo };
+                excess.add(deviation.times(&Dyadic::of_products([(end, 1.0)])));
+            }
+            let side = excess.compare(0.0);
+            assert!(
+                side.is_eq() || side.is_lt() == (sign > 0.0),
+                "{parts:?} leaves {constant} over {:?}",
+                self.bounds
+            );
+        }
+    }
+
+    /// Asserts that `found` encloses `Σ factor × form ÷ divisor`, for a positive divisor.
+    fn assert_encloses(&self, found: &Linear, parts: &[(f64, &Form)], divisor: f64) {
+        assert!(found.terms().symbols.is_sorted_by(|a, b| a < b));
+        let terms = Form::new(0.0, found.terms());
+        self.assert_within(&[parts, &[(-divisor, &terms)]].concat(), divisor, found.constant);
+    }
+}
+
+#[test]
+fn sums_enclose_the_exact_combination() {
+    for_each_seed("sums", 600, |rng| {
+        let space = Space::new(rng);
+        let forms = [(); 3].map(|()| space.form(rng));
+        let (mut sum, mut parts) = (Linear::from(&forms[0]), vec![(1.0, &forms[0])]);
+        for form in &forms[1..] {
+            let factor = if one_in(rng, 3) { pick(rng, &[1.0, -1.0]) } else { space.numbers.number(rng) };
+            if rng.bool() {
+                sum.add_form(factor, form, &space.bounds);
+            } else {
+                sum.add_linear(factor, &Linear::from(form), &space.bounds);
+            }
+            parts.push((factor, form));
+            space.assert_encloses(&sum, &parts, 1.0);
+        }
+        assert!(space.numbers != Numbers::Small || sum.constant.is_point(), "exact steps have no error");
+        sum.absorb(&space.bounds, |_, _| rng.bool());
+        space.assert_encloses(&sum, &parts, 1.0);
+    });
+}
+
+#[test]
+fn multiples_and_quotients_enclose_the_exact_ones() {
+    for_each_seed("multiples", 600, |rng| {
+        let space = Space::new(rng);
+        let (form, factor) = (space.form(rng), space.numbers.number(rng));
+        let [mut negated, mut scaled, mut divided] = [(); 3].map(|()| Linear::from(&form));
+        negated.negate();
+        space.assert_encloses(&negated, &[(-1.0, &form)], 1.0);
+        scaled.scale(factor, &space.bounds);
+        space.assert_encloses(&scaled, &[(factor, &form)], 1.0);
+        if factor != 0.0 {
+            divided.divide(factor, &space.bounds);
+            space.assert_encloses(&divided, &[(factor.signum(), &form)], factor.abs());
+        }
+    });
+}
+
+#[test]
+fn a_factor_that_is_no_real_leaves_nothing_known() {
+    let form = Form::single(1.0, 2.0, Symbol::fresh_unit());
+    for factor in [f64::INFINITY, f64::NEG_INFINITY, f64::NAN] {
+        let [mut scaled, mut sum] = [(); 2].map(|()| Linear::from(&form));
+        scaled.scale(factor, &Bounds::default());
+        sum.add_form(factor, &form, &Bounds::default());
+        assert!(
+            [scaled, sum]
+                .iter()
+                .all(|linear| linear.constant == Interval::ENTIRE && linear.terms().is_empty())
+        );
+    }
+}
+
+#[test]
+fn ranges_hold_every_value() {
+    for_each_seed("ranges", 600, |rng| {
+        let space = Space::new(rng);
+        let form = space.form(rng);
+        for range in [form.range(&space.bounds), Linear::from(&form).range(&space.bounds)] {
+            space.assert_within(&[(1.0, &form)], 1.0, range);
+        }
+    });
+}
+
+#[test]
+fn finishing_gives_the_error_to_one_fresh_symbol() {
+    for_each_seed("finish", 300, |rng| {
+        let mut space = Space::new(rng);
+        let (form, error) = (space.form(rng), space.numbers.interval(rng));
+        let mut linear = Linear::from(&form);
+        linear.constant = error;
+        let finished = linear.finish(&mut space.bounds);
+        let (old, fresh): (Vec<_>, Vec<_>) =
+            finished.terms().iter().partition(|term| space.symbols.contains(&term.0));
+        assert!(old.into_iter().eq(form.terms().iter()) && finished.symbols().is_sorted());
+        assert_eq!(fresh.len(), usize::from(!error.is_point()));
+        for (sign, end) in [(-1.0, error.lo), (1.0, error.hi)] {
+            let furthest =
+                |&(symbol, deviation): &(Symbol, f64)| (deviation, space.bounds.range(symbol).scale(sign).hi);
+            let reach: Vec<(f64, f64)> =
+                fresh.iter().map(furthest).chain([(sign, finished.center())]).collect();
+            let is_reached =
+                reach[0].1 == f64::INFINITY || Dyadic::of_products(reach).compare(sign * end).is_ge();
+            assert!(is_reached, "{error} in {finished:?}");
+        }
+    });
+}
+
+#[test]
+fn forms_are_equal_only_if_every_part_is() {
+    let symbols: Vec<Symbol> = (0..6).map(|_| Symbol::fresh_unit()).collect();
+    let mut shapes = Vec::new();
+    for (center, length) in
+        [0.0, 1.0].into_iter().flat_map(|center| (1..5).map(move |length| (center, length)))
+    {
+        shapes.extend(
+            [(0, 1.0), (1, 1.0), (0, 2.0)]
+                .map(|(skipped, deviation)| (center, &symbols[skipped..][..length], deviation)),
+        );
+    }
+    let build = |&(center, symbols, deviation): &(f64, &[Symbol], f64)| {
+        Form::collect(center, symbols.iter().map(|&symbol| (symbol, deviation)))
+    };
+    for a in &shapes {
+        assert!(shapes.iter().all(|b| (build(a) == build(b)) == (a == b)));
+        assert!(symbols.iter().all(|symbol| build(a).uses(*symbol) == a.1.contains(symbol)));
+    }
+}

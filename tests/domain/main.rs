@@ -7,6 +7,7 @@ mod dense;
 mod depth;
 mod edges;
 mod exactness;
+mod export;
 mod laws;
 mod operators;
 mod oracle;

@@ -28,8 +28,7 @@ fn body_lines(body: &Body, notation: &Notation) -> Vec<String> {
     for (symbol, range) in body.live_bounds() {
         lines.push(format!("{} {}", notation.symbol(symbol), membership(range)));
     }
-    lines
-        .extend(body.phi.rows().map(|row| format!("{} {}", notation.form(&row.form), membership(row.range))));
+    lines.extend(body.phi.rows().map(|row| notation.row(row)));
     for definition in body.definitions() {
         lines.push(format!(
             "{} is a value of: {}",

@@ -1,6 +1,7 @@
 //! Numbers, ranges and forms as text. Symbols are numbered by age, so the text is the same in every run.
 
 use crate::form::{Form, Symbol};
+use crate::noise::Row;
 use crate::num::Interval;
 
 /// The shortest decimal that reads back as `value`.
@@ -66,6 +67,14 @@ impl Notation {
             text += &self.symbol(symbol);
         }
         text
+    }
+
+    /// A row, turned so that its first term is positive.
+    pub fn row(&self, Row { form, range }: &Row) -> String {
+        let sign = form.terms().iter().next().map_or(1.0, |term| term.1.signum());
+        let turned =
+            Form::collect(sign * form.center(), form.terms().iter().map(|term| (term.0, sign * term.1)));
+        format!("{} {}", self.form(&turned), membership(range.scale(sign)))
     }
 
     /// The symbols that it names, sorted.

@@ -47,11 +47,9 @@ impl<'a> Outline<'a> {
         let narrowed =
             shown.symbols().iter().filter(|&&symbol| phi.bounds.range(symbol) != symbol.default_range());
         let constraints = narrowed
-            .map(|&symbol| (notation.symbol(symbol), phi.bounds.range(symbol)))
-            .chain(phi.rows().map(|row| (notation.form(&row.form), row.range)));
-        variables
-            .chain(constraints.map(|(subject, range)| format!("where {subject} {}", membership(range))))
-            .collect()
+            .map(|&symbol| format!("{} {}", notation.symbol(symbol), membership(phi.bounds.range(symbol))))
+            .chain(phi.rows().map(|row| notation.row(row)));
+        variables.chain(constraints.map(|constraint| format!("where {constraint}"))).collect()
     }
 }
 

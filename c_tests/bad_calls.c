@@ -228,15 +228,15 @@ static void wild_counts(void) {
 }
 
 static void bad_managers_and_options(void) {
-  ap_manager_t *boxes = load_manager("libboxMPQ.so", "box_manager_alloc", false);
-  Value ours = segment(), theirs = ap_abstract0_top(boxes, 0, 2);
+  ap_manager_t *other = load_noise(&NOISES[RATIONAL_OCTAGONS]);
+  Value ours = segment(), theirs = ap_abstract0_top(other, 0, 2);
   EXPECT(!t1p_is_leq(NULL, ours->value, ours->value) && strstr(t1p_last_error(), "the manager is a null pointer"));
   EXPECT(is_top(keep_raw(t1p_join(NULL, false, ours->value, ours->value))));
-  EXPECT(!t1p_is_leq(boxes, ours->value, ours->value) && strstr(boxes->result.exclog->msg, "another library"));
-  EXPECT(!t1p_manager_set_threads(boxes, 2) && !t1p_manager_set_threads(NULL, 2) && !t1p_deserialize(boxes, "", 0, NULL));
+  EXPECT(!t1p_is_leq(other, ours->value, ours->value) && strstr(other->result.exclog->msg, "another library"));
+  EXPECT(!t1p_manager_set_threads(other, 2) && !t1p_manager_set_threads(NULL, 2) && !t1p_deserialize(other, "", 0, NULL));
   EXPECT(has_dimensions(theirs, 0, 0)), man->result.flag_exact = man->result.flag_best = false;
   EXPECT(raised(AP_EXC_INVALID_ARGUMENT, "not of the type"));
-  ap_abstract0_free(boxes, theirs), ap_manager_free(boxes);
+  ap_abstract0_free(other, theirs), ap_manager_free(other);
 
   EXPECT(!t1p_manager_set_join(man, "best") && strstr(t1p_last_error(), "nabla") && !t1p_manager_set_join(man, NULL));
   EXPECT(!t1p_manager_set_block_size(man, 0) && !t1p_manager_set_symbol_budget(man, 0) && !t1p_manager_set_threads(man, 0));

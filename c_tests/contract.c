@@ -10,12 +10,7 @@
 static void a_new_manager(void) {
   ap_manager_t *ours = t1p_manager_alloc(), *plain = ap_manager_alloc("plain", "1", NULL, NULL);
   EXPECT(ours->count == 1 && !ours->result.exclog && ours->result.exn == AP_EXC_NONE && ours->library == man->library);
-  EXPECT(ours->option.scalar_discr == AP_SCALAR_DOUBLE && *ap_manager_get_version(ours));
-  for (int e = AP_EXC_NONE + 1; e < AP_EXC_SIZE; e++) EXPECT(ap_manager_get_abort_if_exception(ours, e));
-  for (int f = 0; f < AP_FUNID_SIZE; f++) {
-    ap_funopt_t a = ap_manager_get_funopt(ours, f), b = ap_manager_get_funopt(plain, f);
-    EXPECT(a.algorithm == b.algorithm && a.timeout == b.timeout && a.max_object_size == b.max_object_size);
-  }
+  EXPECT(are_same_options(&ours->option, &plain->option) && *ap_manager_get_version(ours));
   ap_manager_free(ours), ap_manager_free(plain);
 }
 

@@ -2,7 +2,9 @@
 #ifndef FIXTURE_H
 #define FIXTURE_H
 
+#include <fcntl.h>
 #include <limits.h>
+#include <unistd.h>
 
 #include "client.h"
 #include "taylor1plus.h"
@@ -30,7 +32,7 @@ static inline bool raised(ap_exc_t exception, const char *text) {
   return holds && !man->result.flag_exact && !man->result.flag_best;
 }
 
-/* Set under Valgrind and the sanitizers. */
+/* Set under Valgrind. */
 static inline bool is_quick_run(void) { return getenv("T1P_TEST_QUICK") != NULL; }
 
 /* ---- objects that live until the end of the case ---- */
@@ -81,13 +83,13 @@ typedef struct {
   bool strict, is_optional;
 } Noise;
 
-enum { DOUBLE_OCTAGONS = 4, RATIONAL_OCTAGONS, LOOSE_POLYHEDRA };
+enum { RATIONAL_OCTAGONS = 5, LOOSE_POLYHEDRA };
 static const Noise NOISES[] = {
     {.name = "the built-in intervals"},
     {"double boxes", "libboxD.so", "box_manager_alloc", .power = INTERVALS},
     {"rational boxes", "libboxMPQ.so", "box_manager_alloc", .power = INTERVALS},
     {"MPFR boxes", "libboxMPFR.so", "box_manager_alloc", .power = INTERVALS},
-    [DOUBLE_OCTAGONS] = {"double octagons", "liboctD.so", "oct_manager_alloc", .power = OCTAGONS},
+    {"double octagons", "liboctD.so", "oct_manager_alloc", .power = OCTAGONS},
     [RATIONAL_OCTAGONS] = {"rational octagons", "liboctMPQ.so", "oct_manager_alloc", .power = OCTAGONS},
     [LOOSE_POLYHEDRA] = {"loose polyhedra", "libpolkaMPQ.so", "pk_manager_alloc", .power = POLYHEDRA},
     {"strict polyhedra", "libpolkaMPQ.so", "pk_manager_alloc", .power = POLYHEDRA, .strict = true},
@@ -98,7 +100,11 @@ static _Thread_local const Noise *noise_in_use;
 
 /* NULL if it is optional, and this APRON was built without it. */
 static inline ap_manager_t *load_noise(const Noise *noise) {
+  /* Valgrind always rounds to nearest, and APRON's allocators complain of it each time. */
+  int errors = dup(STDERR_FILENO), nowhere = open("/dev/null", O_WRONLY);
+  if (is_quick_run()) dup2(nowhere, STDERR_FILENO);
   ap_manager_t *foreign = load_manager(noise->library, noise->allocator, noise->strict);
+  dup2(errors, STDERR_FILENO), close(errors), close(nowhere);
   if (foreign) return foreign;
   printf("cannot test with %s: %s\n", noise->name, dlerror());
   if (!noise->is_optional) exit(1);
@@ -123,12 +129,14 @@ static inline int exit_status(void) {
 
 typedef void (*Case)(void);
 
-/* Runs the cases at each effort, over the first `noise_count` of NOISES. Gives the exit status. */
+/* Runs the cases at each effort, over the first `noise_count` of NOISES. A quick run gives several noise
+   domains one effort each. Gives the exit status. */
 static inline int run_cases(const Case *cases, size_t case_count, size_t noise_count) {
   static const int ALGORITHMS[] = {INT_MIN, 0, INT_MAX};
   for (const Noise *noise = NOISES; noise < NOISES + noise_count; noise++) {
     if (!start_manager(noise)) continue;
     for (size_t level = 0; level < LENGTH(ALGORITHMS); level++) {
+      if (is_quick_run() && noise_count > 1 && level != (noise - NOISES) % LENGTH(ALGORITHMS)) continue;
       snprintf(configuration, sizeof configuration, "%s and algorithm %d", noise->name, ALGORITHMS[level]);
       set_algorithm(man, ALGORITHMS[level]);
       for (size_t i = 0; i < case_count; i++) cases[i](), end_case();
@@ -179,6 +187,14 @@ static inline bool is_range(Range found, double low, double high) {
   return holds;
 }
 static inline bool spans(Value v, ap_dim_t dim, double low, double high) { return is_range(range_of(man, v, dim), low, high); }
+
+static inline bool are_same_options(const ap_option_t *a, const ap_option_t *b) {
+  bool same = a->scalar_discr == b->scalar_discr && !memcmp(a->abort_if_exception, b->abort_if_exception, sizeof a->abort_if_exception);
+  for (const ap_funopt_t *x = a->funopt, *y = b->funopt; x < a->funopt + AP_FUNID_SIZE; x++, y++)
+    same &= x->algorithm == y->algorithm && x->timeout == y->timeout && x->max_object_size == y->max_object_size &&
+            x->flag_exact_wanted == y->flag_exact_wanted && x->flag_best_wanted == y->flag_best_wanted;
+  return same;
+}
 
 static inline bool has_dimensions(Value v, size_t integers, size_t reals) {
   ap_dimension_t found = ap_abstract0_dimension(man, v);

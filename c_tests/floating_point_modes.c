@@ -18,7 +18,7 @@ static void every_mode(void) {
   fesetenv(FE_DFL_ENV);
   Results expected = workout(cube());
   /* Valgrind knows no other mode. */
-  for (size_t i = 0; i < (is_quick_run() ? 1 : 3 * LENGTH(DIRECTIONS)); i++) {
+  for (size_t i = 0; !is_quick_run() && i < 3 * LENGTH(DIRECTIONS); i++) {
     fesetround(DIRECTIONS[i / 3]);
     if (i % 3 == 1) flush_to_zero();
     if (i % 3 == 2) feclearexcept(FE_ALL_EXCEPT), feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);

@@ -1,4 +1,4 @@
-/* A noise manager that raises costs precision only. */
+/* A noise manager that raises, or that answers wrongly, costs precision only. */
 #include "shapes.h"
 #include "wrapper.h"
 
@@ -63,7 +63,21 @@ static void polyhedra_overflow(void) {
   ap_manager_free(man), ap_manager_free(noise);
 }
 
+/* These give wrong answers without raising: the first overflows, and the second truncates its bounds. */
+static void wrong_managers_are_not_believed(void) {
+  static const Noise WRONG[] = {{"polyhedra over machine integers", "libpolkaRll.so", "pk_manager_alloc", .is_optional = true},
+                                {"PPL's grids", "libap_ppl.so", "ap_ppl_grid_manager_alloc", .is_optional = true}};
+  for (const Noise *noise = WRONG; noise < WRONG + LENGTH(WRONG); noise++) {
+    snprintf(configuration, sizeof configuration, "%s", noise->name);
+    if (!start_manager(noise)) continue;
+    Value line = where(cube(), minus(plus(times(num(0.3), var(X)), times(num(0.7), var(Y))), num(0.55)), AP_CONS_EQ);
+    EXPECT(covers(bound(line, pair()), 0.786, 1.357));
+    sample_analysis(), ap_manager_free(man);
+  }
+}
+
 int main(void) {
+  wrong_managers_are_not_believed();
   each_call_fails_in_turn(&NOISES[RATIONAL_OCTAGONS]);
   each_call_fails_in_turn(&NOISES[LOOSE_POLYHEDRA]);
   polyhedra_overflow();

@@ -73,7 +73,7 @@ static void the_owner_sees_no_trace(void) {
     Value both = joined(triangle(), wedge());
     EXPECT(covers(range_of(man, both, S), 0, 6) && (kind->power < OCTAGONS || spans(triangle(), S, 0, 3)));
     snprintf(configuration, sizeof configuration, "%s", kind->name);
-    EXPECT(!memcmp(&before.option, &noise->option, sizeof before.option));
+    EXPECT(are_same_options(&before.option, &noise->option));
     EXPECT(noise->result.exclog == before.result.exclog && !noise->result.exclog->tail && noise->result.exn == AP_EXC_OVERFLOW);
     EXPECT(noise->result.flag_best && !noise->result.flag_exact);
     EXPECT(ap_abstract0_is_top(noise, own) && spans(both, X, 0, 1));

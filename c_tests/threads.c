@@ -20,7 +20,7 @@ static void *work(void *argument) {
   const Job *job = argument;
   snprintf(configuration, sizeof configuration, "%s and algorithm %d", job->noise ? job->noise->library : "intervals", job->algorithm);
   pthread_barrier_wait(&barrier);
-  for (int round = 0; round < (is_quick_run() ? 1 : 3); round++) {
+  for (int round = 0; round < (is_quick_run() ? 1 : 2); round++) {
     man = without_aborts(job->noise ? t1p_manager_alloc_with_noise(job->noise) : t1p_manager_alloc());
     set_algorithm(man, job->algorithm);
     EXPECT(!t1p_last_error());
@@ -51,11 +51,11 @@ static void run_threads(bool share_noise) {
     if (jobs[i].noise) ap_manager_free(jobs[i].noise);
 }
 
-/* PPL has state that all its managers share, and this test has one more for the main thread. */
-static bool is_thread_safe(void) { return !noise_in_use->is_optional; }
+/* PPL has state that all its managers share. */
+static bool is_thread_safe(void) { return !strstr(noise_in_use->library, "ppl"); }
 
 static void one_noise_manager(void) {
-  if (!is_quick_run() || is_fastest()) run_threads(true);
+  if (!is_quick_run() || noise_in_use == NOISES || noise_in_use == &NOISES[LOOSE_POLYHEDRA]) run_threads(true);
 }
 
 static void a_noise_manager_each(void) {

@@ -1,5 +1,9 @@
 //! Constrained affine sets: a sound zonotope domain for static analyzers.
 
+// The unit tests share oracles with the integration tests, which name the crate.
+#[cfg(test)]
+extern crate self as taylor1plus;
+
 #[cfg(all(unix, target_pointer_width = "64"))]
 pub mod apron;
 #[cfg(test)]

@@ -2,43 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use fastrand::Rng;
-
+use super::space::Space;
 use crate::common::exact::Dyadic;
 use crate::common::random::{Numbers, for_each_seed, one_in, pick};
 use crate::form::{Bounds, Form, Linear, Symbol};
 use crate::num::Interval;
 
-/// Sorted symbols of both kinds, some of them constrained.
-struct Space {
-    numbers: Numbers,
-    symbols: Vec<Symbol>,
-    bounds: Bounds,
-}
-
 impl Space {
-    fn new(rng: &mut Rng) -> Self {
-        let numbers = pick(rng, &[Numbers::Small, Numbers::Inexact, Numbers::Inexact, Numbers::Extreme]);
-        let mut symbols: Vec<Symbol> = (0..pick(rng, &[0, 0, 1, 3])).map(|_| Symbol::fresh_wide()).collect();
-        symbols.extend((0..pick(rng, &[0, 1, 2, 4, 7, 12, 30])).map(|_| Symbol::fresh_unit()));
-        let (mut bounds, is_constrained) = (Bounds::default(), rng.bool());
-        for &symbol in &symbols {
-            let range = numbers.interval(rng).meet(symbol.default_range());
-            if !range.is_empty() && (symbol.is_wide() || (is_constrained && rng.bool())) {
-                bounds.set(symbol, range);
-            }
-        }
-        Self { numbers, symbols, bounds }
-    }
-
-    fn form(&self, rng: &mut Rng) -> Form {
-        let (center, density) =
-            (if rng.bool() { 0.0 } else { self.numbers.number(rng) }, pick(rng, &[0.3, 0.9, 1.0]));
-        let term =
-            |&symbol: &Symbol| (symbol, if rng.f64() < density { self.numbers.number(rng) } else { 0.0 });
-        Form::collect(center, self.symbols.iter().map(term))
-    }
-
     /// Asserts that `Σ factor × form ∈ scale × constant` at every value of the symbols, for a positive `scale`.
     fn assert_within(&self, parts: &[(f64, &Form)], scale: f64, constant: Interval) {
         let mut deviations: BTreeMap<Symbol, Dyadic> = BTreeMap::new();

@@ -1,4 +1,13 @@
-//! The containers and linear combinations. Non-linear operations are tested through the public API.
+//! Every operation on forms against exact arithmetic.
 
 mod bounds;
+#[allow(dead_code, reason = "the integration tests use the rest")]
+#[path = "../../../tests/domain/oracle/rounding.rs"]
+mod ieee;
+mod join;
 mod linear;
+mod operand;
+mod product;
+mod quotient;
+mod rounding;
+mod space;

@@ -60,7 +60,8 @@ fn constants_beyond_the_doubles_are_enclosed() {
     for (constant, number) in
         constants.iter().flat_map(|(constant, number)| [(*constant, number.clone()), (-*constant, -number)])
     {
-        let cases: [(Expr, &dyn Fn(&Exact) -> Exact); 5] = [
+        type Reference<'a> = &'a dyn Fn(&Exact) -> Exact;
+        let cases: [(Expr, Reference); 5] = [
             (x(0) + constant, &|input| input + &number),
             (x(0) * constant, &|input| input * &number),
             (x(0) / constant, &|input| input / &number),

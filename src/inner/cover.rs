@@ -7,8 +7,9 @@ use super::solver::Solver;
 use super::trace::Trace;
 use super::verify::Run;
 
-/// The samples to look at, and how many of the best points to climb from: on a short trace, and on a long one.
-const EFFORT: [(usize, usize); 2] = [(16, 3), (2, 1)];
+/// The corners and the samples to look at, and how many of the best points to climb from: on a short trace, and
+/// on a long one.
+const EFFORT: [(usize, usize, usize); 2] = [(8, 16, 3), (0, 2, 1)];
 const SHORT_TRACE: usize = 256;
 /// How many segments one walk may try to prove.
 const MOST_SEGMENTS: usize = 48;
@@ -57,9 +58,12 @@ fn extremes(solver: &mut Solver, goal: Slot, anchor: &Run) -> [Option<Run>; 2] {
     let trace = solver.trace;
     let pointers = point_at_extremes(trace);
     let is_settled = pointers.are_best && !trace.has_coupled_tests;
-    let (samples, climbs) = EFFORT[usize::from(trace.ops.len() > SHORT_TRACE)];
-    let sample = |index| solver.candidate(trace.sample(index), Aim { goal, sign: 1.0 });
-    let samples: Vec<Candidate> = (0..if is_settled { 0 } else { samples }).filter_map(sample).collect();
+    let (corners, samples, climbs) = EFFORT[usize::from(trace.ops.len() > SHORT_TRACE)];
+    // Polynomials peak steeply at corners, which no sample comes near.
+    let points = trace.corners().take(corners).chain((0..samples).map(|index| trace.sample(index)));
+    let candidate = |point| solver.candidate(point, Aim { goal, sign: 1.0 });
+    let samples: Vec<Candidate> =
+        if is_settled { Vec::new() } else { points.filter_map(candidate).collect() };
     [(0, -1.0), (1, 1.0)].map(|(end, sign)| {
         if is_settled && let Some(run) = solver.certify(&pointers.points[0][end]) {
             return Some(run);

@@ -138,6 +138,17 @@ impl Trace {
         self.domains.iter().map(|domain| domain.center()).collect()
     }
 
+    /// Corners of the box: all of them for up to three inputs, else eight. An input with no bound stays at its center.
+    pub(super) fn corners(&self) -> impl Iterator<Item = Vec<f64>> {
+        (0..1_usize << self.domains.len().min(3)).map(|index| {
+            let end = |(input, domain): (usize, &Domain)| {
+                let end = if index >> (input % 3) & 1 == 1 { domain.range.hi } else { domain.range.lo };
+                if end.is_finite() { end } else { domain.center() }
+            };
+            self.domains.iter().enumerate().map(end).collect()
+        })
+    }
+
     /// The member of a sequence of points that spread evenly over the box.
     pub(super) fn sample(&self, index: usize) -> Vec<f64> {
         let coordinate = |(input, domain): (usize, &Domain)| {

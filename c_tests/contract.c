@@ -43,6 +43,17 @@ static void flags(void) {
   FLAGS_AFTER(ap_abstract0_approximate(man, with(box, 1, plus(var(0), var(1))), 1), false);
 }
 
+/* OCaml's binding and its garbage collector make these calls between a client's call and its reading of the flags. */
+static void bookkeeping_keeps_the_flags(void) {
+  for (int is_exact = 0; is_exact <= 1; is_exact++) {
+    Value v = ap_abstract0_copy(man, segment());
+    man->result.flag_exact = man->result.flag_best = is_exact;
+    EXPECT(ap_abstract0_size(man, v) > 0 && has_dimensions(v, 0, 2));
+    ap_abstract0_free(man, v);
+    EXPECT(man->result.flag_exact == is_exact && man->result.flag_best == is_exact);
+  }
+}
+
 /* APRON refuses this call itself, and then asks the domain for top. */
 static void a_refusal_is_not_exact(void) {
   Value result = joined(segment(), BOX(0, {0, 1}));
@@ -126,7 +137,7 @@ static void named_variables(void) {
 }
 
 int main(void) {
-  return RUN_OVER_INTERVALS(a_new_manager, flags, a_refusal_is_not_exact, exceptions_pile_up, an_operand_may_be_given_twice,
-                            changes_in_place_spare_the_copies, results_belong_to_the_caller, the_edges_of_the_manual,
-                            named_variables);
+  return RUN_OVER_INTERVALS(a_new_manager, flags, bookkeeping_keeps_the_flags, a_refusal_is_not_exact, exceptions_pile_up,
+                            an_operand_may_be_given_twice, changes_in_place_spare_the_copies, results_belong_to_the_caller,
+                            the_edges_of_the_manual, named_variables);
 }

@@ -243,7 +243,8 @@ void t1p_free(ap_manager_t *_man,
 ap_dimension_t t1p_dimension(ap_manager_t *man, t1p_t *a);
 
 /**
- * How many numbers the representation holds: the unit of max_object_size.
+ * How many numbers the representation holds: the unit of max_object_size. It leaves the flags alone, since
+ * APRON's OCaml binding calls it on each result before the client can read them.
  */
 size_t t1p_size(ap_manager_t *man, t1p_t *a);
 

@@ -89,6 +89,14 @@ let errors man =
   assert (refuses man "negative:" (fun () -> T1p.set_block_size man (-1)));
   assert (Abstract0.is_top man a)
 
+let flags man =
+  let is_exact_after f =
+    ignore (f (segment man));
+    Manager.get_flag_exact man || Manager.get_flag_best man
+  in
+  assert (is_exact_after (Abstract1.copy man));
+  assert (not (is_exact_after (assign man "y" "x * x")))
+
 let sum_under_test man test sum high =
   assert (spans man (unit_box man [ "x"; "y"; "z" ] |> assume man [ test ]) sum 0. high)
 
@@ -195,6 +203,7 @@ let tests =
          ("Marshal", marshal);
          ("garbage collection", garbage_collection);
          ("errors", errors);
+         ("flags", flags);
        ])
   @ [
       ("noise domains", noise_domains);

@@ -32,7 +32,7 @@ pub unsafe fn guard<T>(
     fallback: impl FnOnce() -> T,
     work: impl FnOnce(&mut Call) -> Outcome<T>,
 ) -> T {
-    in_default_mode(|| {
+    in_default_mode(move || {
         // SAFETY: the module's contract.
         catch_panic(|| unsafe { run(man, function, work) }).unwrap_or_else(|failure| {
             // SAFETY: as above.
@@ -48,6 +48,16 @@ pub fn guard_extension<T>(work: impl FnOnce() -> Outcome<T>) -> Option<T> {
         let outcome = catch_panic(work);
         outcome.inspect(|_| set_last_error(None)).inspect_err(Failure::record).ok()
     })
+}
+
+/// Runs `free`. There is no manager to raise an exception on, so a panic becomes the last error.
+#[inline(always)]
+pub fn quietly(free: impl FnOnce()) {
+    let freed = catch_panic(|| {
+        free();
+        Ok(())
+    });
+    freed.unwrap_or_else(|failure| failure.record());
 }
 
 #[inline(always)]
@@ -85,10 +95,8 @@ unsafe fn run<T>(
         (*man).result.flag_best = call.is_exact.into();
     }
     if option.timeout != 0 && call.settings.is_overdue() {
-        // The result is sound all the same, and better than top.
-        let cause = format!("the call took longer than its timeout of {} ms", option.timeout);
-        // SAFETY: as above.
-        unsafe { Failure::new(AP_EXC_TIMEOUT, cause).raise(man, function) };
+        // SAFETY: as above. The result is sound all the same, and better than top.
+        unsafe { timed_out(option.timeout).raise(man, function) };
     }
     Ok(result)
 }
@@ -96,4 +104,9 @@ unsafe fn run<T>(
 #[cold]
 fn deadline_after(milliseconds: usize) -> Option<Instant> {
     Instant::now().checked_add(Duration::from_millis(milliseconds as u64))
+}
+
+#[cold]
+fn timed_out(milliseconds: usize) -> Failure {
+    Failure::new(AP_EXC_TIMEOUT, format_args!("the call took longer than its timeout of {milliseconds} ms"))
 }

@@ -6,7 +6,7 @@ use std::ptr;
 use super::entries::function_table;
 use super::failure::{Failure, Outcome};
 use super::foreign::ForeignDomain;
-use super::guard::{catch_panic, guard_extension};
+use super::guard::{guard_extension, quietly};
 use super::inner::Tracking;
 use super::pointer::malloc_one;
 use super::read::Reader;
@@ -82,17 +82,7 @@ fn allocate(settings: Settings) -> *mut ap_manager_t {
 unsafe extern "C" fn free_state(state: *mut c_void) {
     // SAFETY: APRON calls this once, on the pointer that `allocate` made.
     let state = unsafe { Box::from_raw(state.cast::<State>()) };
-    drop_quietly(state);
-}
-
-/// Drops `owned`. There is no manager to raise an exception on, so a panic becomes the last error.
-#[inline]
-pub fn drop_quietly<T>(owned: T) {
-    let dropped = catch_panic(|| {
-        drop(owned);
-        Ok(())
-    });
-    dropped.unwrap_or_else(|failure| failure.record());
+    quietly(|| drop(state));
 }
 
 /// A new manager, with one interval per noise symbol. Free it with ap_manager_free.

@@ -6,6 +6,7 @@
 //! of `include/taylor1plus.h` are kept.
 #![allow(unsafe_code)]
 
+mod blocks;
 mod entries;
 mod failure;
 mod foreign;

@@ -25,6 +25,7 @@ pub struct Reader {
     /// Unknown until the client states it or a tree needs it.
     pub numbering: Option<Numbering>,
     dimensions: Vec<usize>,
+    expr: Expr,
     exprs: Vec<Expr>,
     constraints: Vec<Constraint>,
     path: Vec<Ancestor>,
@@ -69,11 +70,12 @@ impl Reader {
         Ok(&self.dimensions)
     }
 
-    #[inline]
+    #[inline(always)]
     pub unsafe fn expr(&mut self, source: *mut impl Source) -> Outcome<&Expr> {
+        let Self { numbering, expr, path, nodes_read, .. } = self;
         // SAFETY: the module's contract.
-        unsafe { self.fill_exprs(&[source]) }?;
-        Ok(&self.exprs[0])
+        unsafe { Walk { numbering, path, nodes_read }.fill(source, expr) }?;
+        Ok(expr)
     }
 
     /// The targets and the expressions of a parallel assignment.
@@ -168,7 +170,11 @@ impl Source for ap_linexpr0_t {
         // SAFETY: the module's contract.
         unsafe {
             out.push(Node::Constant(number::coefficient(&self.cst)?));
-            for_each_term(self, |coefficient, dimension| out.push(Node::Term(coefficient, dimension)))
+            for_each_term(
+                self,
+                #[inline(always)]
+                |coefficient, dimension| out.push(Node::Term(coefficient, dimension)),
+            )
         }
     }
 }
@@ -232,28 +238,53 @@ fn tree_too_large() -> Failure {
 /// Visits each non-zero term.
 #[inline(always)]
 pub unsafe fn for_each_term(expr: &ap_linexpr0_t, mut visit: impl FnMut(Constant, usize)) -> Outcome {
-    let mut read = |coefficient, dimension| {
-        // SAFETY: the module's contract.
-        let coefficient = unsafe { number::coefficient(coefficient) }?;
-        if coefficient != Constant::from(0.0) {
-            visit(coefficient, dimension);
-        }
-        Ok(())
-    };
     // SAFETY: the module's contract; the tag says which member is set.
     unsafe {
         match expr.discr {
-            AP_LINEXPR_DENSE => borrow_array(expr.p.coeff, expr.size, "the array of coefficients")?
-                .iter()
-                .enumerate()
-                .try_for_each(|(dimension, coefficient)| read(coefficient, dimension)),
-            AP_LINEXPR_SPARSE => borrow_array(expr.p.linterm, expr.size, "the array of terms")?
-                .iter()
-                .take_while(|term| term.dim != NO_DIMENSION)
-                .try_for_each(|term| read(&term.coeff, term.dim as usize)),
+            AP_LINEXPR_DENSE => {
+                let coefficients = borrow_array(expr.p.coeff, expr.size, "the array of coefficients")?;
+                visit_terms(coefficients.iter().zip(0..), &mut visit)
+            }
+            AP_LINEXPR_SPARSE => {
+                let terms = borrow_array(expr.p.linterm, expr.size, "the array of terms")?.iter();
+                let used = terms.take_while(|term| term.dim != NO_DIMENSION);
+                visit_terms(used.map(|term| (&term.coeff, term.dim as usize)), &mut visit)
+            }
             other => Err(Failure::unknown("kind of linear expression", other)),
         }
     }
+}
+
+#[inline(always)]
+unsafe fn visit_terms<'a>(
+    terms: impl Iterator<Item = (&'a ap_coeff_t, usize)>,
+    visit: &mut impl FnMut(Constant, usize),
+) -> Outcome {
+    for (coefficient, dimension) in terms {
+        // SAFETY: the module's contract.
+        match unsafe { number::plain_double(coefficient) } {
+            Some(0.0) => {}
+            Some(factor) => visit(factor.into(), dimension),
+            // SAFETY: as above.
+            None => unsafe { visit_any_term(coefficient, dimension, visit) }?,
+        }
+    }
+    Ok(())
+}
+
+/// Out of line, so that the loop over doubles stays short.
+#[inline(never)]
+unsafe fn visit_any_term(
+    coefficient: &ap_coeff_t,
+    dimension: usize,
+    visit: &mut impl FnMut(Constant, usize),
+) -> Outcome {
+    // SAFETY: the module's contract.
+    let factor = unsafe { number::coefficient(coefficient) }?;
+    if factor != Constant::from(0.0) {
+        visit(factor, dimension);
+    }
+    Ok(())
 }
 
 /// A ray or a line. The integer multiples of a direction lie among its real multiples.

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use super::blocks;
 use super::failure::{Failure, Outcome};
 use super::guard::{Call, guard};
 use super::pointer::{CBool, borrow};
@@ -15,9 +16,9 @@ const MAX_DIMENSIONS: usize = 1 << 24;
 /// What a `t1p_t *` points to.
 #[derive(Clone)]
 pub struct Value {
-    pub set: AffineSet,
-    /// `None` unless inner ranges were tracked.
+    /// `None` unless inner ranges were tracked. It comes first so that a clone builds the large `set` in place.
     pub inner: Option<Box<Reach>>,
+    pub set: AffineSet,
 }
 
 impl From<AffineSet> for Value {
@@ -51,7 +52,7 @@ impl Value {
     #[inline(always)]
     unsafe fn store(self, reused: *mut Self) -> *mut Self {
         if reused.is_null() {
-            return Box::into_raw(Box::new(self));
+            return blocks::allocate(self);
         }
         // SAFETY: the module's contract; the caller gave this value up.
         unsafe { *reused = self };
@@ -184,7 +185,7 @@ pub unsafe fn resize(
             || Value::top(dimensions).store(target.get()),
             |call| {
                 if target.get().is_null() {
-                    target.set(Box::into_raw(Box::new(Value::borrow(value)?.clone())));
+                    target.set(blocks::allocate(Value::borrow(value)?.clone()));
                 }
                 let changed = &mut *target.get();
                 change(call, changed)?;

@@ -1,5 +1,7 @@
 //! Entries that assign and substitute.
 
+use std::slice;
+
 use super::lattice::meet;
 use crate::apron::pointer::CBool;
 use crate::apron::read::Source;
@@ -80,15 +82,36 @@ unsafe fn assign(
 ) -> *mut Value {
     // SAFETY: the module's contract.
     unsafe {
+        if size != 1 || !dest.is_null() || dims.is_null() || exprs.is_null() {
+            return assign_parallel(man, function, destructive, a, (dims, exprs, size), dest);
+        }
+        let (target, source) = (*dims as usize, *exprs);
+        update(man, function, destructive, a, move |call, value| {
+            let expr = call.reader.expr(source)?;
+            value.track(call.tracker, |reach| reach.assign_parallel(&[target], slice::from_ref(expr)));
+            Ok(value.set.assign(target, expr, call.settings)?)
+        })
+    }
+}
+
+/// Every case of [`assign`]. It is apart so that the commonest, one target and no `dest`, stays short.
+#[inline(never)]
+unsafe fn assign_parallel(
+    man: *mut ap_manager_t,
+    function: ap_funid_t,
+    destructive: CBool,
+    a: *mut Value,
+    (dims, exprs, size): Assignments<impl Source>,
+    dest: *mut Value,
+) -> *mut Value {
+    // SAFETY: the module's contract.
+    unsafe {
         // A copy, since it may be the very value that is about to change.
         let dest = dest.as_ref().cloned();
         update(man, function, destructive, a, |call, value| {
             let (targets, exprs) = call.reader.assignments(dims, exprs, size)?;
             value.track(call.tracker, |reach| reach.assign_parallel(targets, exprs));
-            match (targets, exprs) {
-                (&[target], [expr]) => value.set.assign(target, expr, call.settings)?,
-                (targets, exprs) => value.set.assign_parallel(targets, exprs, call.settings)?,
-            }
+            value.set.assign_parallel(targets, exprs, call.settings)?;
             if let Some(dest) = dest {
                 *value = meet(call, value, &dest)?;
             }

@@ -3,12 +3,12 @@
 use std::ffi::c_int;
 
 use crate::apron::failure::Outcome;
-use crate::apron::guard::{Call, guard};
-use crate::apron::manager::{drop_quietly, is_ours};
-use crate::apron::number;
+use crate::apron::guard::{Call, catch_panic, guard, quietly};
+use crate::apron::manager::{State, is_ours};
 use crate::apron::pointer::{CBool, borrow_array};
 use crate::apron::sys::*;
 use crate::apron::value::{Value, check_size, create, inspect, update};
+use crate::apron::{blocks, number};
 use crate::{AffineSet, Dimensions};
 
 /// The empty set.
@@ -93,8 +93,8 @@ fn keep(call: &mut Call, _: &mut Value) -> Outcome {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn t1p_free(_man: *mut ap_manager_t, a: *mut Value) {
     if !a.is_null() {
-        // SAFETY: every value comes from `Box::into_raw`, and the caller gives this one up.
-        drop_quietly(unsafe { Box::from_raw(a) });
+        // SAFETY: every value comes from `blocks`, and the caller gives this one up.
+        quietly(|| unsafe { blocks::free(a) });
     }
 }
 
@@ -116,21 +116,17 @@ pub unsafe extern "C" fn t1p_dimension(man: *mut ap_manager_t, a: *mut Value) ->
     }
 }
 
-/// How many numbers the representation holds: the unit of max_object_size.
+/// How many numbers the representation holds: the unit of max_object_size. It leaves the flags alone, since
+/// APRON's OCaml binding calls it on each result before the client can read them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn t1p_size(man: *mut ap_manager_t, a: *mut Value) -> usize {
     // SAFETY: the module's contract.
     unsafe {
-        inspect(
-            man,
-            AP_FUNID_ASIZE,
-            a,
-            || 0,
-            |call, set| {
-                call.is_exact = true;
-                Ok(set.size())
-            },
-        )
+        let size = State::of(man).and_then(|_| catch_panic(|| Ok(Value::borrow(a)?.set.size())));
+        size.unwrap_or_else(|failure| {
+            failure.raise(man, AP_FUNID_ASIZE);
+            0
+        })
     }
 }
 

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use super::failure::{Failure, Outcome};
 use super::pointer::{borrow, borrow_array};
 use super::sys::*;
-use crate::num::round::{div_down, div_up};
+use crate::num::round::fused;
 use crate::{Constant, Error, Interval};
 
 /// Integers up to this one are doubles.
@@ -16,6 +16,19 @@ const EXACT_INTEGERS: u64 = 1 << 53;
 const MPFR_ZERO: i64 = -i64::MAX;
 const MPFR_NAN: i64 = MPFR_ZERO + 1;
 const MPFR_INFINITY: i64 = MPFR_ZERO + 2;
+
+/// The coefficient if it is a double other than NaN, as nearly all of a long linear expression's are.
+#[inline(always)]
+pub unsafe fn plain_double(coefficient: &ap_coeff_t) -> Option<f64> {
+    // SAFETY: the module's contract; the tags say which members are set.
+    unsafe {
+        if coefficient.discr != AP_COEFF_SCALAR {
+            return None;
+        }
+        let scalar = coefficient.val.scalar.as_ref().filter(|scalar| scalar.discr == AP_SCALAR_DOUBLE)?;
+        Some(scalar.val.dbl).filter(|value| !value.is_nan())
+    }
+}
 
 /// A scalar or an interval.
 #[inline(always)]
@@ -64,17 +77,49 @@ pub unsafe fn scalar(scalar: *const ap_scalar_t) -> Outcome<Interval> {
 }
 
 /// It need not be in lowest terms. APRON writes the infinities as ±1/0.
+#[inline(always)]
 unsafe fn rational(number: &__mpq_struct) -> Outcome<Interval> {
+    // SAFETY: the module's contract.
+    unsafe { short_rational(number).map_or_else(|| any_rational(number), Ok) }
+}
+
+/// Its enclosure if both its parts are doubles, as those of a program's literals are.
+#[inline(always)]
+unsafe fn short_rational(number: &__mpq_struct) -> Option<Interval> {
+    let __mpq_struct { _mp_num: numerator, _mp_den: denominator } = number;
+    if denominator._mp_size != 1 || !(-1..=1).contains(&numerator._mp_size) {
+        return None;
+    }
+    // SAFETY: GMP keeps as many limbs as the size says.
+    let below = *unsafe { denominator._mp_d.as_ref() }?;
+    // SAFETY: as above.
+    let above = if numerator._mp_size == 0 { 0 } else { *unsafe { numerator._mp_d.as_ref() }? };
+    if above > EXACT_INTEGERS || !(1..=EXACT_INTEGERS).contains(&below) {
+        return None;
+    }
+    let (above, below) = (above as i64 as f64, below as i64 as f64);
+    let magnitude = if below == 1.0 {
+        Interval::point(above)
+    } else {
+        // Far from underflow, the remainder of a rounded quotient is a double, so `excess` is exact.
+        let quotient = above / below;
+        let (bits, excess) = (quotient.to_bits(), fused(quotient, below, -above));
+        Interval::new(
+            f64::from_bits(bits - u64::from(excess > 0.0)),
+            f64::from_bits(bits + u64::from(excess < 0.0)),
+        )
+    };
+    Some(if numerator._mp_size < 0 { -magnitude } else { magnitude })
+}
+
+#[inline(never)]
+unsafe fn any_rational(number: &__mpq_struct) -> Outcome<Interval> {
     // SAFETY: the module's contract.
     let (numerator, denominator) = unsafe { (limbs(&number._mp_num)?, limbs(&number._mp_den)?) };
     let magnitude = match (numerator, denominator) {
         ([], []) => return Err(Error::NotANumber.into()),
         ([], _) => return Ok(Interval::ZERO),
         (_, []) => Interval::point(f64::INFINITY),
-        (&[whole], [1]) if whole <= EXACT_INTEGERS => Interval::point(whole as f64),
-        (&[above], &[below]) if above.max(below) <= EXACT_INTEGERS => {
-            Interval::new(div_down(above as f64, below as f64), div_up(above as f64, below as f64))
-        }
         (&[above], &[below]) => limb_quotient(above, below),
         _ => big_quotient(numerator, denominator),
     };
@@ -116,6 +161,7 @@ fn big_quotient(numerator: &[u64], denominator: &[u64]) -> Interval {
     enclose(u64::try_from(quotient).expect("the quotient has at most 64 bits"), has_more, -shift)
 }
 
+#[inline(never)]
 unsafe fn big_float(number: &__mpfr_struct) -> Outcome<Interval> {
     let magnitude = match number._mpfr_exp {
         MPFR_ZERO => return Ok(Interval::ZERO),

@@ -73,6 +73,21 @@ fn rationals_get_their_tightest_enclosure() {
 }
 
 #[test]
+fn short_rationals_get_their_tightest_enclosure() {
+    let mut random = Rng::with_seed(3);
+    for _ in 0..20_000 {
+        let [above, below] = [(); 2].map(|()| match random.u32(..4) {
+            0 => EXACT_INTEGERS - 2 + random.u64(..5),
+            1 => 1 << random.u32(..55),
+            _ => random.u64(..) >> random.u32(10..64),
+        });
+        let (below, is_negative) = (below.max(1), random.bool());
+        let exact = BigRational::new(integer(&[above], is_negative), below.into());
+        assert_tight(read_rational((&[above], is_negative), (&[below], false)).unwrap(), &exact);
+    }
+}
+
+#[test]
 fn big_floats_get_their_tightest_enclosure() {
     let mut random = Rng::with_seed(2);
     for _ in 0..20_000 {

@@ -1,6 +1,6 @@
 $(C_OUT)/analyze: $(wildcard bench/*.c bench/*.h) $(CLIENT_NEEDS)
 	@$(COMPILE_CLIENT)
 
-.PHONY: bench tables compare
-bench tables compare: $(C_OUT)/analyze $(LIBRARY)
+.PHONY: bench tables compare noise
+bench tables compare noise: $(C_OUT)/analyze $(LIBRARY)
 	@$(PYTHON) -B bench/$@.py --analyzer $< --library $(LIBRARY) --out $(BUILD)/$@ $(ARGS)

@@ -9,7 +9,7 @@ use crate::domains::Zonotopes;
 use crate::iterator::{Domain, Findings, Origin};
 use crate::report::{Explanation, InputShare, LineShare};
 use crate::source::Source;
-use crate::syntax::Program;
+use crate::syntax::{Action, Program};
 
 /// Of several final pieces, it explains the one in which the variable is widest.
 pub fn explain(
@@ -32,7 +32,7 @@ pub fn explain(
     let mut lines: BTreeMap<(usize, &'static str), f64> = BTreeMap::new();
     for (term, width) in terms.iter().zip(widths).filter(|&(_, width)| largest > 0.0 && width > 0.0) {
         let Some((origin, _)) = findings.origin(term.symbol.serial()) else { continue };
-        let (offset, cause, input) = describe(origin);
+        let (offset, cause, input) = describe(program, origin);
         *lines.entry((source.place(offset).line, cause)).or_default() += width / total;
         if let Some(name) = input {
             *inputs.entry((offset, name)).or_default() += width / total;
@@ -52,9 +52,12 @@ pub fn explain(
 }
 
 /// The offset, the cause, and the name of the input if it is one.
-fn describe(origin: Origin<'_>) -> (usize, &'static str, Option<&str>) {
+fn describe<'p>(program: &Program, origin: Origin<'p>) -> (usize, &'static str, Option<&'p str>) {
     match origin {
-        Origin::Unset { offset, name } | Origin::Random { offset, name } => (offset, "input", Some(name)),
+        Origin::Unset { offset, name } => {
+            (first_assumption(program, offset, name).unwrap_or(offset), "input", Some(name))
+        }
+        Origin::Random { offset, name } => (offset, "input", Some(name)),
         Origin::Assignment { offset, name, expression } if !expression.choices.is_empty() => {
             (offset, "input", Some(name))
         }
@@ -71,4 +74,15 @@ fn describe(origin: Origin<'_>) -> (usize, &'static str, Option<&str>) {
         Origin::Toss { offset, .. } | Origin::Merge { offset } => (offset, "join", None),
         Origin::Loop { offset } => (offset, "loop", None),
     }
+}
+
+/// Where the procedure that begins at `start` first assumes something of a variable.
+fn first_assumption(program: &Program, start: usize, name: &str) -> Option<usize> {
+    let procedure = program.procedures.iter().find(|procedure| program.start_of(procedure) == start)?;
+    let variable = procedure.variable(name)?;
+    procedure.body.walk().find_map(|statement| {
+        let Action::Assume(condition) = &statement.action else { return None };
+        let mut tested = condition.tests().into_iter().flat_map(|test| test.difference.variables());
+        tested.any(|each| each == variable).then_some(statement.offset)
+    })
 }

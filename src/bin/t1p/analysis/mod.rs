@@ -131,9 +131,10 @@ fn invariants(source: &Source, program: &Program, findings: &Findings<AffineSet>
         };
         invariants.push(Invariant {
             offset: point.offset,
+            depth: point.depth,
             place: source.place(point.offset),
             kind: match point.kind {
-                PointKind::Entry => "entry",
+                PointKind::Entry => Invariant::ENTRY,
                 PointKind::After => "after",
                 PointKind::LoopHead => Invariant::LOOP_HEAD,
             },

@@ -6,6 +6,10 @@ use taylor1plus::{AffineSet, Constraint, Dimensions, Expr, Interval, Settings};
 use super::checked;
 use crate::iterator::{Domain, Lattice};
 
+/// A form with more symbols than the first is shortened to the second.
+const LONG_FORM: usize = 128;
+const SHORT_FORM: usize = 16;
+
 #[derive(Clone, Default)]
 pub struct Zonotopes {
     pub settings: Settings,
@@ -62,6 +66,12 @@ impl Domain for Zonotopes {
 
     fn remove_dimensions(&self, value: &mut AffineSet, dimensions: &[usize]) {
         checked(value.remove_dimensions(dimensions));
+    }
+
+    fn shorten(&self, value: &mut AffineSet, dimensions: &[usize]) {
+        if dimensions.iter().any(|&dimension| Self::terms(value, dimension).len() > LONG_FORM) {
+            value.approximate(Some(SHORT_FORM));
+        }
     }
 
     /// The serial of a symbol made for the purpose. Later symbols have higher ones.

@@ -23,6 +23,8 @@ struct Counter {
     expr: Expr,
     /// For a margin of the guard, which is never negative in the body: whether it is also never 0.
     is_strict_margin: Option<bool>,
+    /// At the next iterate.
+    start: Interval,
     /// On entering the body.
     range: Interval,
     /// Over one iteration.
@@ -31,16 +33,27 @@ struct Counter {
 
 impl Counter {
     fn new(expr: Expr, is_strict_margin: Option<bool>) -> Self {
-        Self { expr, is_strict_margin, range: Interval::EMPTY, step: Interval::EMPTY }
+        Self {
+            expr,
+            is_strict_margin,
+            start: Interval::ENTIRE,
+            range: Interval::EMPTY,
+            step: Interval::EMPTY,
+        }
     }
 
     /// `k` entries are `k − 1` steps apart, and all lie in the range.
     fn ranking(&self) -> Option<Ranking> {
-        let range = if self.is_strict_margin.is_some() {
-            self.range.meet(Interval::NON_NEGATIVE)
-        } else {
-            self.range
-        };
+        let mut range = self.range;
+        if self.is_strict_margin.is_some() {
+            range = range.meet(Interval::NON_NEGATIVE);
+        }
+        // The tail may also hold earlier iterates, but the counter never turns back to them.
+        if self.step.lo > 0.0 {
+            range.lo = range.lo.max(self.start.lo);
+        } else if self.step.hi < 0.0 {
+            range.hi = range.hi.min(self.start.hi);
+        }
         if range.is_empty() || self.step.is_empty() {
             return Some(Ranking { iterations: u64::from(!range.is_empty()), is_steady: true });
         }
@@ -67,6 +80,11 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
         if counters.is_empty() {
             // A constant never moves, but shows whether the body is entered and whether it returns.
             counters.push(Counter::new(Expr::constant(0.0), None));
+        }
+        if let Some(head) = &pass.head {
+            counters
+                .iter_mut()
+                .for_each(|counter| counter.start = self.domain.bound_expr(head, &counter.expr));
         }
         self.on_trial(|this| {
             (0..tail.cycle).try_fold(tail.value.clone(), |head, _| this.measure(pass, head, &mut counters))

@@ -19,8 +19,12 @@ const WORTHWHILE_GAIN: f64 = 1e-10;
 const PATIENCE: u64 = 24;
 /// Deeper loops ignore an i or c that the user gave, as the cost multiplies at each level.
 const MAX_STEERED_DEPTH: usize = 3;
-/// Under this many loops on trial, a loop just forgets what it changes. That keeps deep nests polynomial.
+/// Under this many loops on trial, a loop is only sketched. That keeps deep nests polynomial.
 const MAX_TRIALS: usize = 3;
+/// A deeper sketch does not even run the body.
+const MAX_SKETCHED_DEPTH: usize = 8;
+/// States that leave after more iterations are shortened first, as joining them would take most of the time.
+const WHOLE_EXITS: u64 = 128;
 
 /// One analysis of one loop.
 pub(super) struct Pass<'p, V> {
@@ -94,8 +98,11 @@ impl<'p, D: Domain> Interpreter<'p, D> {
         if self.is_proving {
             pass.history.push(self.ranges(Some(&head), &looping.modified));
         }
-        let [inside, outside] = self.split(&looping.guard, offset, head);
+        let [inside, mut outside] = self.split(&looping.guard, offset, head);
         self.note(Origin::Loop { offset });
+        if let Some(outside) = outside.as_mut().filter(|_| pass.entered > WHOLE_EXITS && inside.is_some()) {
+            self.domain.shorten(outside, &self.frame.dimensions(&looping.modified));
+        }
         pass.exit = self.join(pass.exit.take(), outside);
         if inside.is_some() && may_enter {
             pass.entered += 1;
@@ -136,13 +143,25 @@ impl<'p, D: Domain> Interpreter<'p, D> {
 impl<'p, D: Lattice> Interpreter<'p, D> {
     pub(super) fn solve_loop(&mut self, looping: &'p Loop, offset: usize, entry: D::Value) -> State<D> {
         if self.trials >= MAX_TRIALS {
-            let any_head = self.forget_modified(looping, entry);
-            return self.filter(&looping.guard, false, offset, any_head);
+            return self.sketch_loop(looping, offset, entry);
         }
         let mut pass = self.begin_pass(looping, offset, entry);
         let bound = self.in_loop(|this| this.solve(&mut pass));
         self.record_loop_bound(offset, bound);
         pass.exit
+    }
+
+    /// Starts from any values of the modified variables, and so needs no fixpoint.
+    fn sketch_loop(&mut self, looping: &'p Loop, offset: usize, entry: D::Value) -> State<D> {
+        let any_head = self.forget_modified(looping, entry.clone());
+        if self.loop_depth > MAX_SKETCHED_DEPTH {
+            return self.filter(&looping.guard, false, offset, any_head);
+        }
+        let later = self.in_loop(|this| this.iterate(looping, offset, any_head));
+        let [at_once, later] =
+            [Some(entry), later].map(|head| self.filter(&looping.guard, false, offset, head?));
+        self.note(Origin::Loop { offset });
+        self.join(at_once, later)
     }
 
     /// Returns the bound on the iterations.

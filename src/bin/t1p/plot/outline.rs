@@ -14,6 +14,8 @@ type Point = (f64, f64);
 const EVEN_DIRECTIONS: u32 = 48;
 /// The longest generators also give directions, so that the main edges of a zonotope are exact.
 const GENERATOR_DIRECTIONS: usize = 24;
+/// A share of the window that is well under a pixel.
+const INVISIBLE: f64 = 3e-4;
 
 /// Its vertices in order; none if the set misses the windows.
 pub fn outline(domain: &Zonotopes, set: &AffineSet, [x, y]: [usize; 2], windows: [Window; 2]) -> Vec<Point> {
@@ -33,7 +35,23 @@ pub fn outline(domain: &Zonotopes, set: &AffineSet, [x, y]: [usize; 2], windows:
         polygon = clip(&polygon, |(px, py)| normal.0 * px + normal.1 * py - range.hi - slack);
         polygon = clip(&polygon, |(px, py)| range.lo - slack - normal.0 * px - normal.1 * py);
     }
+    polygon.dedup_by(|a, b| ((a.0 - b.0) / width).hypot((a.1 - b.1) / height) < INVISIBLE);
     polygon
+}
+
+/// Whether no visible part of `inner` is outside `outer`. Both are results of [`outline`].
+pub fn seems_to_cover(outer: &[Point], inner: &[Point], windows: [Window; 2]) -> bool {
+    let [width, height] = windows.map(|window| window.0.width());
+    let step = |from: Point, to: Point| ((to.0 - from.0) / width, (to.1 - from.1) / height);
+    let reach = |polygon: &[Point], (dx, dy): Point| {
+        let steps = polygon.iter().map(|&vertex| step(outer[0], vertex));
+        steps.map(|(x, y)| x * dx + y * dy).fold(f64::NEG_INFINITY, f64::max)
+    };
+    let edges = outer.iter().zip(outer.iter().cycle().skip(1)).map(|(&from, &to)| step(from, to));
+    // The axes close the ends of a flat polygon.
+    let mut normals =
+        edges.map(|(dx, dy)| (dy, -dx)).chain([(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)]);
+    normals.all(|normal| reach(inner, normal) <= reach(outer, normal) + INVISIBLE * normal.0.hypot(normal.1))
 }
 
 /// The longest ones, in units of the window.

@@ -5,11 +5,13 @@ use taylor1plus::Interval;
 
 use super::Plotter;
 use super::canvas::{Axis, EDGE, FILL, Key, RUN, Window, dashed, picture};
-use super::outline::outline;
+use super::outline::{outline, seems_to_cover};
 use crate::iterator::{Domain, Requests};
 use crate::refusal::Refusal;
 
 const MAX_DOTS: usize = 1200;
+/// A piece is left out if one of so many before it hides it.
+const COMPARED: usize = 32;
 
 impl Plotter<'_> {
     /// Returns the name of the file.
@@ -23,13 +25,22 @@ impl Plotter<'_> {
             let sampled = dots.iter().map(|dot| if axis == 0 { dot.0 } else { dot.1 });
             Window::around(sampled.chain([ranges[axis].lo, ranges[axis].hi]))
         });
-        let mut polygons: Vec<_> =
-            pieces.iter().map(|piece| outline(self.domain, piece, variables, windows)).collect();
-        polygons.retain(|polygon| !polygon.is_empty());
+        let mut polygons: Vec<Vec<_>> = Vec::new();
+        for piece in pieces {
+            let polygon = outline(self.domain, piece, variables, windows);
+            // The iterates of a loop that has settled all look the same.
+            let mut recent = polygons.iter().rev().take(COMPARED);
+            if !polygon.is_empty() && !recent.any(|drawn| seems_to_cover(drawn, &polygon, windows)) {
+                polygons.push(polygon);
+            }
+        }
 
         let [x, y] = variables.map(|variable| self.program.main().names[variable].as_str());
         let title = match pieces[..] {
             [] => format!("{}: no execution reaches the end", self.file_name()),
+            _ if self.program.ends_in_endless_loop() => {
+                format!("{}: invariant of {x} and {y}", self.file_name())
+            }
             _ => format!("{}: final values of {x} and {y}", self.file_name()),
         };
         let axes = [Axis { name: x, window: windows[0] }, Axis { name: y, window: windows[1] }];

@@ -9,6 +9,8 @@ use super::Invariant;
 use crate::source::Source;
 
 const COMMENT: Style = AnsiColor::Cyan.on_default();
+/// The most levels by which the pieces of a line are indented.
+const MAX_INDENT: usize = 20;
 
 /// Each invariant gets a line of its own, so a line with several statements is broken up.
 pub fn write_source(
@@ -19,20 +21,30 @@ pub fn write_source(
 ) -> io::Result<()> {
     let text = source.text.as_str();
     let mut written = 0;
-    // What to put before the rest of a line that was broken.
-    let mut resumed: Option<&str> = None;
-    for invariant in invariants {
-        let line = source.line(invariant.place.line);
-        let indent = &line[..line.len() - line.trim_start().len()];
-        let end = invariant.offset.max(written);
-        write_code(out, &text[written..end], resumed, remainder_of_line(&text[end..]))?;
-        let remainder = remainder_of_line(&text[end..]);
-        written = end + remainder.map_or(0, str::len);
-        resumed = remainder.is_none().then_some(indent);
-        let deeper = if invariant.kind == "entry" { "  " } else { "" };
-        writeln!(out, "{indent}{deeper}{COMMENT}// {}{COMMENT:#}", describe(invariant, digits))?;
+    let mut is_broken = false;
+    let code_depth =
+        |invariant: &Invariant| invariant.depth - usize::from(invariant.kind == Invariant::ENTRY);
+    for on_line in invariants.chunk_by(|a, b| a.place.line == b.place.line) {
+        let line = source.line(on_line[0].place.line);
+        let margin = &line[..line.len() - line.trim_start().len()];
+        let indent = |depth: usize| {
+            format!("{margin}{}", "  ".repeat(depth.saturating_sub(code_depth(&on_line[0])).min(MAX_INDENT)))
+        };
+        for invariant in on_line {
+            let end = invariant.offset.max(written);
+            let remainder = remainder_of_line(&text[end..]);
+            let resumed = is_broken.then(|| indent(code_depth(invariant)));
+            write_code(out, &text[written..end], resumed.as_deref(), remainder)?;
+            (written, is_broken) = (end + remainder.map_or(0, str::len), remainder.is_none());
+            writeln!(
+                out,
+                "{}{COMMENT}// {}{COMMENT:#}",
+                indent(invariant.depth),
+                describe(invariant, digits)
+            )?;
+        }
     }
-    write_code(out, &text[written..], resumed, None)
+    write_code(out, &text[written..], is_broken.then_some(""), None)
 }
 
 /// The rest of the line with its line end, unless there is more code on it.

@@ -124,6 +124,8 @@ pub struct LoopBound {
 pub struct Invariant {
     #[serde(skip)]
     pub offset: usize,
+    #[serde(skip)]
+    pub depth: usize,
     #[serde(flatten)]
     pub place: Place,
     pub kind: &'static str,
@@ -133,6 +135,7 @@ pub struct Invariant {
 }
 
 impl Invariant {
+    pub const ENTRY: &str = "entry";
     pub const LOOP_HEAD: &str = "loop";
 }
 

@@ -14,6 +14,8 @@ const BAD: Style = AnsiColor::Red.on_default().bold();
 
 /// Longer lists are cut short; the JSON has them whole.
 const MAX_LISTED: usize = 12;
+/// A smaller share of a width would be printed as 0.0%.
+const LEAST_SHARE: f64 = 0.0005;
 
 pub fn write_text(out: &mut dyn Write, report: &Report, source: &Source, digits: usize) -> io::Result<()> {
     if let Some(invariants) = &report.invariants {
@@ -60,11 +62,13 @@ fn write_explanation(out: &mut dyn Write, explanation: &Explanation, source: &So
     if !inputs.is_empty() {
         writeln!(out, "\n{HEADING}Width of {variable}, by input{HEADING:#}")?;
     }
-    for input in inputs.iter().take(MAX_LISTED) {
+    for input in
+        inputs.iter().take(MAX_LISTED).filter(|input| input.share >= LEAST_SHARE.min(inputs[0].share))
+    {
         writeln!(out, "  {:5.1}%  {} (line {})", 100.0 * input.share, input.name, input.place.line)?;
     }
     writeln!(out, "\n{HEADING}Width of {variable}, by line{HEADING:#}")?;
-    for line in lines.iter().take(MAX_LISTED) {
+    for line in lines.iter().take(MAX_LISTED).filter(|line| line.share >= LEAST_SHARE.min(lines[0].share)) {
         let text = source.line(line.line).trim();
         writeln!(out, "  {:5.1}%  {:10}  {:>4} | {text:.72}", 100.0 * line.share, line.cause, line.line)?;
     }
@@ -129,9 +133,12 @@ fn show_inputs(inputs: &[Input]) -> String {
     abridged(runs.into_iter().map(show_run), "; ")
 }
 
-fn abridged(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
-    let left_out = items.len().saturating_sub(MAX_LISTED);
-    let mut shown: Vec<String> = items.take(MAX_LISTED).collect();
-    shown.extend((left_out > 0).then(|| format!("… {left_out} more")));
-    shown.join(separator)
+/// The end of a long list is kept too, since the last inputs usually matter most.
+fn abridged(items: impl Iterator<Item = String>, separator: &str) -> String {
+    let mut items: Vec<String> = items.collect();
+    if items.len() > MAX_LISTED + 1 {
+        let middle = MAX_LISTED / 2..items.len() - MAX_LISTED / 2;
+        items.splice(middle.clone(), [format!("… {} more …", middle.len())]);
+    }
+    items.join(separator)
 }

@@ -166,7 +166,7 @@ impl<'a> Parser<'a> {
 
     /// A new point at `offset` in the procedure being read.
     pub fn point(&mut self, offset: usize, kind: PointKind) -> usize {
-        self.points.push(Point { offset, procedure: self.procedure, kind });
+        self.points.push(Point { offset, procedure: self.procedure, kind, depth: self.block_depth });
         self.points.len() - 1
     }
 

@@ -23,6 +23,11 @@ impl Program {
         self.procedures.last().expect("the parser ends with the main program")
     }
 
+    /// Whether the final ranges come from the invariant of a `while true`.
+    pub fn ends_in_endless_loop(&self) -> bool {
+        self.main().body.walk().any(|each| matches!(&each.action, Action::While(looping) if looping.is_final))
+    }
+
     /// The offset just after its `begin`.
     pub fn start_of(&self, procedure: &Procedure) -> usize {
         procedure.body.entry.map_or(0, |entry| self.points[entry].offset)
@@ -66,6 +71,8 @@ pub struct Point {
     pub offset: usize,
     pub procedure: usize,
     pub kind: PointKind,
+    /// How many blocks of its procedure are around it.
+    pub depth: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

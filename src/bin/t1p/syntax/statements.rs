@@ -11,7 +11,6 @@ use super::{
 impl Parser<'_> {
     /// Statements, up to the keyword that closes them.
     pub(super) fn block(&mut self) -> Parsed<Block> {
-        let entry = Some(self.point(self.end_of_previous(), PointKind::Entry));
         if self.block_depth > MAX_NESTING {
             return Err(Mistake::new(
                 self.span(),
@@ -19,6 +18,7 @@ impl Parser<'_> {
             ));
         }
         self.block_depth += 1;
+        let entry = Some(self.point(self.end_of_previous(), PointKind::Entry));
         let mut statements = Vec::new();
         while !matches!(self.peek(), Kind::End | Kind::Word("end" | "endif" | "else" | "done")) {
             let offset = self.span().start;

@@ -1,0 +1,68 @@
+//! The command among other commands, and its manual.
+
+use std::io::Write;
+
+use crate::command::{analyze, example, finish, range, read, report, t1p};
+
+#[test]
+fn the_manual_shows_real_output() {
+    let manual = read("docs/analyzer.md");
+    let sessions: Vec<&str> = manual.split("```console\n$ t1p ").skip(1).collect();
+    assert!(!sessions.is_empty());
+    for session in sessions {
+        let (arguments, shown) = session.split_once("```").unwrap().0.split_once('\n').unwrap();
+        assert_eq!(finish(t1p().args(arguments.split(' ')), b"").stdout, shown);
+    }
+}
+
+#[test]
+fn the_manual_has_every_option_of_the_help() {
+    let (help, manual) = (analyze("", "--help"), read("docs/analyzer.md"));
+    assert!(help.status == 0 && help.stdout.contains("Examples:"));
+    for option in help.stdout.split_whitespace().filter(|word| word.starts_with("--") && *word != "--help") {
+        assert!(manual.contains(&format!("`{option}")), "{option}");
+    }
+}
+
+#[test]
+fn a_pipe_gets_no_colour_and_no_progress_bar() {
+    let plain = analyze(example("alarms"), "--invariants");
+    assert!(!plain.stdout.contains('\x1b') && plain.stderr.is_empty());
+    assert!(!analyze("begin", "").stderr.contains('\x1b'));
+    let mut forced = t1p();
+    forced.arg("analyze").env_remove("NO_COLOR").env("CLICOLOR_FORCE", "1");
+    assert!(finish(&mut forced, example("alarms").as_bytes()).stdout.contains('\x1b'));
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    for format in ["--invariants", "--json"] {
+        let mut child = t1p().args(["analyze", format]).spawn().unwrap();
+        drop(child.stdout.take());
+        child.stdin.take().unwrap().write_all(example("filter").as_bytes()).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_an_error() {
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    let outcome = finish(t1p().args(["analyze", "examples/filter.spl"]).stdout(full), b"");
+    assert!(outcome.status == 2 && outcome.stderr.contains("cannot write the output"), "{}", outcome.stderr);
+}
+
+#[test]
+fn relational_noise_comes_from_apron_or_is_refused() {
+    let program = example("triangle");
+    assert_eq!(range(&report(&program, ""), "s"), [0.0, 6.0]);
+    for noise in ["--noise octagons", "--noise polyhedra"] {
+        let outcome = analyze(&program, noise);
+        if outcome.status == 0 || std::env::var_os("APRON_PREFIX").is_some_and(|prefix| !prefix.is_empty()) {
+            assert!(outcome.stdout.contains("s  [0, 3]"), "{}{}", outcome.stdout, outcome.stderr);
+        } else {
+            assert!(outcome.status == 2 && outcome.stderr.contains("--noise"), "{}", outcome.stderr);
+        }
+    }
+}

@@ -43,6 +43,7 @@ static void *deep_trees(void *manager) {
   check_deep(deep_tree(depth, AP_TEXPR_ADD, x, x, false), 0, depth + 1);
   check_deep(deep_tree(depth, AP_TEXPR_MUL, x, one, false), 0, 1);
   check_deep(deep_tree(depth, AP_TEXPR_NEG, x, NULL, true), 0, 1);
+  check_deep(deep_tree(depth, AP_TEXPR_SQRT, x, NULL, true), 0, 1);
   ap_texpr0_free(x), ap_texpr0_free(one);
   return NULL;
 }

@@ -6,9 +6,8 @@ use taylor1plus::{AffineSet, Constraint, Dimensions, Expr, Interval, Settings};
 use super::checked;
 use crate::iterator::{Domain, Lattice};
 
-/// A form with more symbols than the first is shortened to the second.
+/// The most symbols of a form that is not costly.
 const LONG_FORM: usize = 128;
-const SHORT_FORM: usize = 16;
 
 #[derive(Clone, Default)]
 pub struct Zonotopes {
@@ -68,10 +67,8 @@ impl Domain for Zonotopes {
         checked(value.remove_dimensions(dimensions));
     }
 
-    fn shorten(&self, value: &mut AffineSet, dimensions: &[usize]) {
-        if dimensions.iter().any(|&dimension| Self::terms(value, dimension).len() > LONG_FORM) {
-            value.approximate(Some(SHORT_FORM));
-        }
+    fn is_costly(&self, value: &AffineSet, dimension: usize) -> bool {
+        Self::terms(value, dimension).len() > LONG_FORM
     }
 
     /// The serial of a symbol made for the purpose. Later symbols have higher ones.

@@ -21,8 +21,10 @@ pub trait Domain {
     fn add_dimensions(&self, value: &mut Self::Value, positions: &[usize], added: Dimensions);
     fn remove_dimensions(&self, value: &mut Self::Value, dimensions: &[usize]);
 
-    /// Trades relations for a smaller value, if one of `dimensions` has grown costly.
-    fn shorten(&self, _value: &mut Self::Value, _dimensions: &[usize]) {}
+    /// Whether what is known of a dimension makes joins slow.
+    fn is_costly(&self, _value: &Self::Value, _dimension: usize) -> bool {
+        false
+    }
 
     /// A count that numbers whatever the domain creates next, so that it can be traced to its origin.
     fn clock(&self) -> u64;

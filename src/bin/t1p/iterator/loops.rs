@@ -21,10 +21,10 @@ const PATIENCE: u64 = 24;
 const MAX_STEERED_DEPTH: usize = 3;
 /// Under this many loops on trial, a loop is only sketched. That keeps deep nests polynomial.
 const MAX_TRIALS: usize = 3;
-/// A deeper sketch does not even run the body.
+/// A deeper loop is sketched sooner, and its sketch does not run the body.
 const MAX_SKETCHED_DEPTH: usize = 8;
 /// States that leave after more iterations are shortened first, as joining them would take most of the time.
-const WHOLE_EXITS: u64 = 128;
+const WHOLE_EXITS: u64 = 256;
 
 /// One analysis of one loop.
 pub(super) struct Pass<'p, V> {
@@ -100,14 +100,26 @@ impl<'p, D: Domain> Interpreter<'p, D> {
         }
         let [inside, mut outside] = self.split(&looping.guard, offset, head);
         self.note(Origin::Loop { offset });
-        if let Some(outside) = outside.as_mut().filter(|_| pass.entered > WHOLE_EXITS && inside.is_some()) {
-            self.domain.shorten(outside, &self.frame.dimensions(&looping.modified));
+        if pass.entered > WHOLE_EXITS && inside.is_some() {
+            outside = outside.and_then(|value| self.shorten(value, &looping.modified));
         }
         pass.exit = self.join(pass.exit.take(), outside);
         if inside.is_some() && may_enter {
             pass.entered += 1;
             pass.head = self.block(&looping.body, inside);
         }
+    }
+
+    /// Keeps only the ranges of those `variables` that have grown costly.
+    fn shorten(&self, mut value: D::Value, variables: &[usize]) -> State<D> {
+        let mut costly = variables.to_vec();
+        costly.retain(|&variable| self.domain.is_costly(&value, self.frame.dimension(variable)));
+        if costly.is_empty() {
+            return Some(value);
+        }
+        let ranges = self.ranges(Some(&value), &costly);
+        self.domain.forget(&mut value, &self.frame.dimensions(&costly));
+        self.confine(value, &costly, &ranges)
     }
 
     fn advance_while(
@@ -142,7 +154,8 @@ impl<'p, D: Domain> Interpreter<'p, D> {
 
 impl<'p, D: Lattice> Interpreter<'p, D> {
     pub(super) fn solve_loop(&mut self, looping: &'p Loop, offset: usize, entry: D::Value) -> State<D> {
-        if self.trials >= MAX_TRIALS {
+        // The first trial is never cut short: recursion relies on it to meet every call.
+        if self.trials >= if self.loop_depth > MAX_SKETCHED_DEPTH { 2 } else { MAX_TRIALS } {
             return self.sketch_loop(looping, offset, entry);
         }
         let mut pass = self.begin_pass(looping, offset, entry);

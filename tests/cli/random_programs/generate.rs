@@ -184,7 +184,7 @@ impl Writer<'_> {
         let relation = pick(self.rng, if sign > 0 { &["<", "<="] } else { &[">", ">="] });
         let place = self.put(&format!("while v{counter} {relation} "));
         let limit = if one_in(self.rng, 4) { self.sum(0) } else { self.integer(limit) };
-        let mut guard = Condition::Test(Expression::Variable(counter), relation, limit);
+        let mut guard = Condition::Test(relation, Box::new([Expression::Variable(counter), limit]));
         if one_in(self.rng, 4) {
             self.put(" and ");
             guard = Condition::And(Box::new([guard, self.literal(1)]));
@@ -274,7 +274,7 @@ impl Writer<'_> {
                 let left = if self.rng.bool() { self.variable() } else { self.sum(1) };
                 let relation = pick(self.rng, &RELATIONS);
                 self.put(&format!(" {relation} "));
-                Condition::Test(left, relation, self.factor(1))
+                Condition::Test(relation, Box::new([left, self.factor(1)]))
             }
         }
     }

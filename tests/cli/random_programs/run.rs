@@ -209,8 +209,8 @@ impl<'a> Run<'a> {
                 Some(listed) => listed == true,
                 None => self.rng.f64() < self.bias,
             },
-            Condition::Test(left, relation, right) => {
-                let order = self.value(left, frame)?.cmp(&self.value(right, frame)?);
+            Condition::Test(relation, sides) => {
+                let order = self.value(&sides[0], frame)?.cmp(&self.value(&sides[1], frame)?);
                 match *relation {
                     "==" => order.is_eq(),
                     "!=" => order.is_ne(),

@@ -49,7 +49,7 @@ pub enum Statement {
 pub enum Condition {
     Constant(bool),
     Random(Place),
-    Test(Expression, &'static str, Expression),
+    Test(&'static str, Box<[Expression; 2]>),
     Not(Box<Self>),
     And(Box<[Self; 2]>),
     Or(Box<[Self; 2]>),

@@ -4,6 +4,7 @@ mod explain;
 mod selection;
 mod witnesses;
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -14,11 +15,13 @@ use crate::iterator::{Domain, Findings, Interpreter, Requests};
 use crate::options::Options;
 use crate::plot::Plotter;
 use crate::refusal::Refusal;
-use crate::report::{Fail, FailStatus, Invariant, LoopBound, NamedRange, Outer, Report, Variable, Warning};
+use crate::report::{
+    Fail, FailStatus, InnerRange, Input, Invariant, LoopBound, NamedRange, Outer, Report, Variable, Warning,
+};
 use crate::source::Source;
 use crate::syntax::{Action, HazardKind, PointKind, Program};
 use selection::Selection;
-use witnesses::Exploration;
+use witnesses::{Depth, Exploration};
 
 pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<Report, Refusal> {
     let selection = Selection::new(source, program, options)?;
@@ -36,9 +39,8 @@ pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<
     let findings = Interpreter::proving(program, &domain, &strategy, &requests).run(&selection.cuts);
     selection.check_cuts(program, options, &findings.cut)?;
 
-    let needs_executions = options.inner || !findings.fails.is_empty();
-    let exploration = needs_executions.then(|| Exploration::new(domain.settings.symbol_budget));
-    let witnesses = exploration.as_ref().map(|exploration| exploration.run(source, program));
+    let (mut reaching, inner_ranges) = find_executions(source, program, &domain, &findings, options.inner);
+    let mut inner_ranges = inner_ranges.into_iter();
     let main = program.main();
     let final_range = |variable| {
         findings.finals.iter().fold(Interval::EMPTY, |hull, piece| hull.hull(domain.bound(piece, variable)))
@@ -47,12 +49,11 @@ pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<
         name: main.names[variable].clone(),
         r#type: if main.is_integer(variable) { "int" } else { "real" },
         range: Outer(final_range(variable)),
-        inner: witnesses.as_ref().filter(|_| options.inner).map(|witnesses| witnesses.inner_range(variable)),
+        inner: inner_ranges.next(),
     };
-    let mut reaching = witnesses.as_ref().map(|witnesses| witnesses.reaching(findings.fails.keys().copied()));
     let fail = |offset: usize| {
         let is_possible = findings.fails.contains_key(&offset);
-        let inputs = reaching.as_mut().and_then(|reaching| reaching.remove(&offset));
+        let inputs = reaching.remove(&offset);
         let status = match inputs {
             Some(_) => FailStatus::Reached,
             None if is_possible => FailStatus::Possible,
@@ -89,6 +90,34 @@ pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<
             .map(|each| explain::explain(source, program, &domain, &findings, each)),
         plots,
     })
+}
+
+/// The inputs that reach each possible `fail`, where they are found, and on request the inner ranges.
+fn find_executions(
+    source: &Source,
+    program: &Program,
+    domain: &Zonotopes,
+    findings: &Findings<AffineSet>,
+    wants_inner: bool,
+) -> (BTreeMap<usize, Vec<Input>>, Vec<InnerRange>) {
+    let (mut reaching, mut inner_ranges) = (BTreeMap::new(), Vec::new());
+    let has_depth =
+        !findings.loop_bounds.is_empty() || program.procedures.iter().any(|each| each.is_recursive);
+    for (depth, is_last) in [(Depth::SHALLOW, false), (Depth::DEEP, true)] {
+        let open: Vec<usize> =
+            findings.fails.keys().copied().filter(|each| !reaching.contains_key(each)).collect();
+        let is_for_ranges = wants_inner && is_last;
+        if is_for_ranges || (!open.is_empty() && (has_depth || is_last)) {
+            let exploration = Exploration::new(domain.settings.symbol_budget, depth);
+            let witnesses = exploration.run(source, program);
+            reaching.extend(witnesses.reaching(open.into_iter()));
+            if is_for_ranges {
+                inner_ranges =
+                    program.main().declared.iter().map(|&each| witnesses.inner_range(each)).collect();
+            }
+        }
+    }
+    (reaching, inner_ranges)
 }
 
 /// It is drawn only where standard error is a terminal, and is wiped when dropped.

@@ -11,8 +11,21 @@ use crate::report::{Execution, Inner, InnerRange, Input, InputValue, Outer};
 use crate::source::Source;
 use crate::syntax::{Expression, Program};
 
-/// How often a loop is unrolled once executions can leave it.
-const UNROLLED: u64 = 128;
+/// How far an exploration goes.
+#[derive(Clone, Copy)]
+pub struct Depth {
+    /// How often a loop is unrolled once executions can leave it.
+    unrolled: u64,
+    /// How many statements an outermost loop may run.
+    allowance: u64,
+}
+
+impl Depth {
+    /// Enough for most ways to a `fail`, and its inputs are few.
+    pub const SHALLOW: Self = Self { unrolled: 4, allowance: 1 << 10 };
+    pub const DEEP: Self = Self { unrolled: 128, allowance: 1 << 16 };
+}
+
 /// The search for a way to a `fail` goes through every statement before it. All the searches together get
 /// this many statements, and a few times the program besides.
 const SEARCH_BUDGET: u64 = 1 << 18;
@@ -25,12 +38,12 @@ pub struct Exploration {
 }
 
 impl Exploration {
-    pub fn new(symbol_budget: usize) -> Self {
+    pub fn new(symbol_budget: usize, depth: Depth) -> Self {
         let mut settings = Settings::default();
         settings.symbol_budget = symbol_budget;
         Self {
             domain: SurelyReached::new(Zonotopes { settings }),
-            strategy: Strategy::unrolling(UNROLLED),
+            strategy: Strategy { allowance: depth.allowance, ..Strategy::unrolling(depth.unrolled) },
             requests: Requests { origins: true, ..Requests::default() },
         }
     }

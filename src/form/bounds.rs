@@ -1,6 +1,6 @@
 //! The interval of each symbol: a persistent map that holds only the constrained ones.
 
-use std::sync::Arc;
+use triomphe::Arc;
 
 use super::Symbol;
 use crate::num::Interval;
@@ -76,22 +76,37 @@ impl Bounds {
         matches!(self, Self::Free)
     }
 
-    /// The range of `symbol`, constrained or not.
+    /// Whether every constrained symbol sorts before `symbol`, as far as is quick to tell.
     #[inline]
-    pub fn range(&self, symbol: Symbol) -> Interval {
+    pub fn ends_before(&self, symbol: Symbol) -> bool {
+        match self {
+            Self::Free => true,
+            Self::Leaf(entries) => entries.last().is_none_or(|last| last.0 < symbol),
+            Self::Branch(_) => false,
+        }
+    }
+
+    /// The range of `symbol`, if it is constrained.
+    #[inline]
+    pub fn get(&self, symbol: Symbol) -> Option<Interval> {
         let mut node = self;
         loop {
             match node {
                 Self::Branch(branch) => node = &branch.sides[branch.side(symbol)],
                 Self::Leaf(entries) => {
-                    return entries
-                        .iter()
-                        .find(|entry| entry.0 == symbol)
-                        .map_or(symbol.default_range(), |entry| entry.1);
+                    // Recent symbols are asked for most.
+                    let nearest = entries.iter().rfind(|entry| entry.0 <= symbol)?;
+                    return (nearest.0 == symbol).then_some(nearest.1);
                 }
-                Self::Free => return symbol.default_range(),
+                Self::Free => return None,
             }
         }
+    }
+
+    /// The range of `symbol`, constrained or not.
+    #[inline]
+    pub fn range(&self, symbol: Symbol) -> Interval {
+        self.get(symbol).unwrap_or(symbol.default_range())
     }
 
     /// Gives `symbol` a non-empty range within its default one.
@@ -99,8 +114,15 @@ impl Bounds {
         let is_free = range == symbol.default_range();
         match self {
             Self::Free if is_free => {}
-            Self::Free => *self = Self::Leaf(Arc::new([(symbol, range)])),
+            Self::Free => *self = Self::from_sorted(&[(symbol, range)]),
             Self::Leaf(entries) => {
+                if !is_free
+                    && let Some(own) = Arc::get_mut(entries)
+                    && let Some(entry) = own.iter_mut().rfind(|entry| entry.0 == symbol)
+                {
+                    entry.1 = range;
+                    return;
+                }
                 let mut updated = [(symbol, range); LEAF_SIZE + 1];
                 let (before, after) = entries.split_at(entries.partition_point(|entry| entry.0 < symbol));
                 let after =
@@ -122,7 +144,7 @@ impl Bounds {
             Self::Branch(_) if is_free => {}
             Self::Branch(branch) => {
                 let (split, side) = (split_between(branch.split, symbol.key()), branch.side(symbol));
-                let mut sides = [Self::Leaf(Arc::new([(symbol, range)])), std::mem::take(self)];
+                let mut sides = [Self::from_sorted(&[(symbol, range)]), std::mem::take(self)];
                 sides.swap(0, side);
                 *self = Self::branch(split, sides);
             }

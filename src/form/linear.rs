@@ -1,8 +1,8 @@
 //! Linear combinations of forms, with every rounding error accounted for (thesis, 7.1).
 
 use super::{Bounds, Form, Symbol, Terms};
-use crate::num::round::{add_up, mul_up};
-use crate::num::{Interval, kernel};
+use crate::num::round::{add_up, mul_up, sum_error};
+use crate::num::{Interval, kernel, sparse};
 
 /// A form being computed. It encloses a quantity q: for all symbols within their bounds,
 /// `q − Σ deviation × symbol ∈ constant`. Deviations may be 0.
@@ -176,7 +176,7 @@ impl Linear {
 
     #[inline]
     pub fn drop_zeros(&mut self) {
-        if self.terms.deviations.iter().fold(false, |found, &deviation| found | (deviation == 0.0)) {
+        if kernel::has_zero(&self.terms.deviations) {
             self.retain(|_, deviation| deviation != 0.0);
         }
     }
@@ -198,9 +198,13 @@ impl Linear {
             return self.set_constant(if factor == 0.0 { Interval::ZERO } else { Interval::ENTIRE });
         }
         let Buffer { symbols, deviations } = &mut self.terms;
-        let error = if deviations.len() <= FEW {
-            let old: [f64; FEW] = std::array::from_fn(|i| deviations.get_mut(i).map_or(0.0, std::mem::take));
-            add_aligned(deviations, factor, Terms { symbols, deviations: &old[..symbols.len()] }, bounds)
+        let error = if deviations.len() < kernel::SHORT && !(Terms { symbols, deviations }).has_wide() {
+            let mut errors = 0.0;
+            for deviation in deviations {
+                let (product, error) = kernel::product(factor, *deviation);
+                (*deviation, errors) = (product, errors + error);
+            }
+            kernel::above_sum(errors, 2 * kernel::SHORT)
         } else {
             std::mem::swap(deviations, &mut self.spare.deviations);
             deviations.clear();
@@ -233,7 +237,12 @@ impl Linear {
         }
         self.constant = self.constant + if factor == 1.0 { constant } else { constant.scale(factor) };
         if !terms.is_empty() {
-            let error = self.add_terms(factor, terms, bounds);
+            let is_short = terms.len() < kernel::SHORT && self.terms.symbols.len() < 2 * kernel::SHORT;
+            let error = if is_short && !terms.has_wide() {
+                self.add_few(factor, terms)
+            } else {
+                self.add_terms(factor, terms, bounds)
+            };
             self.charge(error);
         }
     }
@@ -246,6 +255,57 @@ impl Linear {
     #[inline]
     pub fn add_linear(&mut self, factor: f64, other: &Self, bounds: &Bounds) {
         self.add(factor, other.constant, other.terms(), bounds);
+    }
+
+    /// Adds `factor × terms`, of unit symbols, and leaves the rounding errors to the caller, but for those that it
+    /// returns. Each deviation takes one more step of a dot product.
+    #[inline]
+    pub(super) fn add_unchecked(&mut self, factor: f64, terms: Terms<'_>, bounds: &Bounds) -> f64 {
+        let Buffer { symbols, deviations } = &mut self.terms;
+        let keys = [bytemuck::cast_slice(symbols), bytemuck::cast_slice(terms.symbols)];
+        let rest = terms.split_at(sparse::add_while_aligned(deviations, factor, terms.deviations, keys)).1;
+        match rest.symbols.first() {
+            None => {}
+            next if next <= symbols.last() => return self.add_terms(factor, rest, bounds),
+            _ if rest.len() <= FEW => {
+                rest.iter().for_each(|(symbol, deviation)| self.terms.push(symbol, factor * deviation))
+            }
+            _ => {
+                symbols.extend_from_slice(rest.symbols);
+                sparse::extend_scaled(deviations, factor, rest.deviations);
+            }
+        }
+        0.0
+    }
+
+    /// [`Self::add_terms`], for a few unit symbols and a short form.
+    #[inline]
+    fn add_few(&mut self, factor: f64, terms: Terms<'_>) -> f64 {
+        let (mut errors, mut position) = (0.0, 0);
+        for (symbol, deviation) in terms.iter() {
+            let (product, error) = if factor.abs() == 1.0 {
+                (factor * deviation, 0.0)
+            } else {
+                kernel::product(factor, deviation)
+            };
+            errors += error;
+            while self.terms.symbols.get(position).is_some_and(|&own| own < symbol) {
+                position += 1;
+            }
+            if self.terms.symbols.get(position) == Some(&symbol) {
+                let sum = &mut self.terms.deviations[position];
+                errors += sum_error(*sum, product, *sum + product).abs();
+                *sum += product;
+            } else {
+                self.terms.push(symbol, product);
+                for index in (position + 1..self.terms.symbols.len()).rev() {
+                    self.terms.symbols.swap(index - 1, index);
+                    self.terms.deviations.swap(index - 1, index);
+                }
+            }
+            position += 1;
+        }
+        kernel::above_sum(errors, 3 * kernel::SHORT)
     }
 
     /// Works in place for as long as no symbol has to be inserted.
@@ -297,7 +357,7 @@ impl Linear {
 
     /// Accounts for an error of the terms. After an overflow, nothing is known.
     #[inline]
-    fn charge(&mut self, error: f64) {
+    pub(super) fn charge(&mut self, error: f64) {
         if !error.is_finite() {
             self.set_constant(Interval::ENTIRE);
         } else if error != 0.0 {

@@ -8,6 +8,7 @@ mod product;
 mod quotient;
 mod rounding;
 mod stored;
+mod sum;
 mod symbol;
 mod terms;
 #[cfg(test)]
@@ -19,6 +20,7 @@ pub(crate) use linear::Linear;
 pub(crate) use operand::{Operand, Unreachable, is_whole};
 pub(crate) use product::Multiplier;
 pub(crate) use stored::Form;
+pub(crate) use sum::Multiple;
 pub use symbol::Symbol;
 pub(crate) use symbol::next_serial;
 pub(crate) use terms::{Terms, weight};

@@ -1,9 +1,9 @@
 //! An affine form as a value keeps it: immutable, and cheap to copy.
 
-use std::sync::Arc;
+use triomphe::Arc;
 
 use super::{Bounds, Symbol, Terms};
-use crate::num::{Interval, kernel};
+use crate::num::{Interval, kernel, sparse};
 
 /// Forms of up to this many terms need no allocation.
 const INLINE: usize = 2;
@@ -38,24 +38,31 @@ impl Form {
                 std::array::from_fn(|i| terms.deviations.get(i).copied().unwrap_or(0.0)),
             )
         } else {
-            let mut words: Arc<[u64]> = std::iter::repeat_n(0, 2 * count).collect();
-            let (symbols, deviations) = Arc::make_mut(&mut words).split_at_mut(count);
-            symbols.copy_from_slice(bytemuck::cast_slice(terms.symbols));
-            deviations.copy_from_slice(bytemuck::cast_slice(terms.deviations));
-            Storage::Shared(words)
+            Storage::Shared(sparse::pack(bytemuck::cast_slice(terms.symbols), terms.deviations))
         };
         Self { center, radius: kernel::norm(terms.by_kind().1.deviations), storage }
     }
 
     #[inline]
     pub fn constant(center: f64) -> Self {
-        Self::new(center, Terms { symbols: &[], deviations: &[] })
+        Self { center, radius: 0.0, storage: Storage::Inline(0, bytemuck::Zeroable::zeroed(), [0.0; INLINE]) }
+    }
+
+    /// The form of any member of `range`, unless it is too wide for a unit symbol.
+    #[inline]
+    pub fn spanning(range: Interval) -> Option<Self> {
+        if range.is_point() {
+            return Some(Self::constant(range.lo));
+        }
+        let (center, radius) = range.mid_radius();
+        radius.is_finite().then(|| Self::single(center, radius, Symbol::fresh_unit()))
     }
 
     /// `center + deviation × symbol`.
     #[inline]
     pub fn single(center: f64, deviation: f64, symbol: Symbol) -> Self {
-        Self::new(center, Terms { symbols: &[symbol], deviations: &[deviation] })
+        let storage = Storage::Inline(1, [symbol, bytemuck::Zeroable::zeroed()], [deviation, 0.0]);
+        Self { center, radius: if symbol.is_wide() { 0.0 } else { deviation.abs() }, storage }
     }
 
     /// From terms with distinct symbols, in any order. Zero deviations are left out.

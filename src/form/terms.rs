@@ -2,7 +2,7 @@
 
 use super::{Bounds, Symbol};
 use crate::num::round::{add_down, add_up, sub_up};
-use crate::num::{Interval, kernel};
+use crate::num::{Interval, kernel, sparse};
 
 /// Up to this many terms, looking each symbol up beats walking the constrained ones.
 const FEW: usize = 8;
@@ -45,6 +45,11 @@ impl<'a> Terms<'a> {
         self.split_at(self.symbols.iter().take_while(|symbol| symbol.is_wide()).count())
     }
 
+    #[inline]
+    pub fn has_wide(self) -> bool {
+        self.symbols.first().is_some_and(|symbol| symbol.is_wide())
+    }
+
     /// The deviation of `symbol`, or 0.
     #[inline]
     pub fn deviation(self, symbol: Symbol) -> f64 {
@@ -54,7 +59,7 @@ impl<'a> Terms<'a> {
     /// How many leading symbols both have.
     #[inline]
     pub fn common_prefix(self, others: &[Symbol]) -> usize {
-        kernel::common_prefix(bytemuck::cast_slice(self.symbols), bytemuck::cast_slice(others))
+        sparse::common_prefix(bytemuck::cast_slice(self.symbols), bytemuck::cast_slice(others))
     }
 
     /// Every symbol of either, in order, with its two deviations.
@@ -86,9 +91,9 @@ impl<'a> Terms<'a> {
         }
         let (mut range, mut radius) = (constant, 0.0);
         for (symbol, deviation) in self.iter() {
-            match bounds.range(symbol) {
-                Interval::UNIT => radius = add_up(radius, deviation.abs()),
-                narrowed => range = range + narrowed.scale(deviation),
+            match bounds.get(symbol) {
+                None if !symbol.is_wide() => radius = add_up(radius, deviation.abs()),
+                narrowed => range = range + narrowed.unwrap_or(Interval::ENTIRE).scale(deviation),
             }
         }
         if radius == 0.0 { range } else { range.inflate(radius) }
@@ -97,7 +102,7 @@ impl<'a> Terms<'a> {
     /// [`Self::range`], given an upper bound `radius` on the sum of the unit symbols' deviations.
     #[inline]
     pub fn range_within(self, constant: Interval, radius: f64, bounds: &Bounds) -> Interval {
-        if bounds.is_empty() && self.symbols.first().is_none_or(|symbol| !symbol.is_wide()) {
+        if !self.has_wide() && self.symbols.first().is_none_or(|&first| bounds.ends_before(first)) {
             constant.inflate(radius)
         } else if self.len() > FEW {
             self.long_range(constant, radius, bounds)

@@ -203,7 +203,12 @@ pub(crate) fn propagate(
     narrowed: &mut Vec<Symbol>,
 ) -> Result<(), Unreachable> {
     let allowed = target - constant;
-    let whole = if terms.len() > 1 { terms.range(Interval::ZERO, bounds) } else { Interval::ENTIRE };
+    if let (&[symbol], &[deviation]) = (terms.symbols, terms.deviations)
+        && deviation != 0.0
+    {
+        return narrow(bounds, symbol, allowed / Interval::point(deviation), narrowed);
+    }
+    let whole = if terms.is_empty() { Interval::ENTIRE } else { terms.range(Interval::ZERO, bounds) };
     if allowed.intersect(whole).is_none() {
         return Err(Unreachable);
     }

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::round::{add_down, add_up, div_down, div_up, mul_down, mul_up, sqrt_bounds, sub_down, sub_up};
+use super::pair::{Pair, products, quotients, sums};
+use super::round::{add_up, div_down, div_up, mul_up, sqrt_bounds, sub_up};
 
 /// The reals from `lo` to `hi`. An infinite bound means that there is none. Empty unless `lo ≤ hi`.
 ///
@@ -45,6 +46,11 @@ impl Interval {
     #[inline]
     pub const fn new(lo: f64, hi: f64) -> Self {
         Self { lo, hi }
+    }
+
+    #[inline(always)]
+    fn of([lo, hi]: Pair) -> Self {
+        Self::new(lo, hi)
     }
 
     /// `[value, value]`.
@@ -148,20 +154,20 @@ impl Interval {
     #[inline]
     pub fn mid_radius(self) -> (f64, f64) {
         let mid = self.mid();
-        (mid, greater(sub_up(self.hi, mid), sub_up(mid, self.lo)))
+        (mid, (self - Self::point(mid)).magnitude())
     }
 
     /// `self + [−radius, radius]`.
     #[inline]
     pub fn inflate(self, radius: f64) -> Self {
-        Self::new(sub_down(self.lo, radius), add_up(self.hi, radius))
+        self + Self::symmetric(radius)
     }
 
     /// `self × factor`, for a non-empty interval and a finite factor.
     #[inline]
     pub fn scale(self, factor: f64) -> Self {
         let (lo, hi) = if factor < 0.0 { (self.hi, self.lo) } else { (self.lo, self.hi) };
-        Self::new(mul_down(lo, factor), mul_up(hi, factor))
+        Self::of(products([lo, hi], [factor; 2]))
     }
 
     /// Bounds within those of `self + factor × other`. Rounding may make them cross.
@@ -187,7 +193,7 @@ impl Interval {
             return Self::EMPTY;
         }
         let size = self.abs();
-        Self::new(mul_down(size.lo, size.lo), mul_up(size.hi, size.hi))
+        Self::of(products([size.lo, size.hi], [size.lo, size.hi]))
     }
 
     /// The square roots of the non-negative members.
@@ -230,11 +236,11 @@ impl Interval {
     /// `self ÷ divisor` for `divisor ⊆ [0, +∞)` other than `[0, 0]`.
     #[inline]
     fn divide_by_positive(self, divisor: Self) -> Self {
-        let upper = |bound: f64| match bound {
-            _ if bound <= 0.0 => div_up(bound, divisor.hi),
-            _ if divisor.lo == 0.0 => f64::INFINITY,
-            _ => div_up(bound, divisor.lo),
-        };
+        if divisor.lo > 0.0 {
+            let partner = |is_outward: bool| if is_outward { divisor.lo } else { divisor.hi };
+            return Self::of(quotients([self.lo, self.hi], [partner(self.lo < 0.0), partner(self.hi > 0.0)]));
+        }
+        let upper = |bound: f64| if bound <= 0.0 { div_up(bound, divisor.hi) } else { f64::INFINITY };
         let lower = if self.lo >= 0.0 { div_down(self.lo, divisor.hi) } else { -upper(-self.lo) };
         Self::new(lower, upper(self.hi))
     }
@@ -252,7 +258,7 @@ impl Add for Interval {
     type Output = Self;
     #[inline]
     fn add(self, other: Self) -> Self {
-        Self::new(add_down(self.lo, other.lo), add_up(self.hi, other.hi))
+        Self::of(sums([self.lo, self.hi], [other.lo, other.hi]))
     }
 }
 
@@ -260,7 +266,7 @@ impl Sub for Interval {
     type Output = Self;
     #[inline]
     fn sub(self, other: Self) -> Self {
-        Self::new(sub_down(self.lo, other.hi), sub_up(self.hi, other.lo))
+        self + -other
     }
 }
 
@@ -278,14 +284,12 @@ impl Mul for Interval {
             (a, b) if b.lo >= 0.0 => (b, a),
             (a, b) if b.hi <= 0.0 => (-b, -a),
             (a, b) => {
-                let lo = lesser(mul_down(a.lo, b.hi), mul_down(a.hi, b.lo));
-                return Self::new(lo, greater(mul_up(a.lo, b.lo), mul_up(a.hi, b.hi)));
+                let by = |lo: f64, hi: f64, end: f64| Self::of(products([lo, hi], [end; 2]));
+                return by(a.lo, a.hi, b.hi).hull(by(a.hi, a.lo, b.lo));
             }
         };
-        Self::new(
-            mul_down(any.lo, if any.lo < 0.0 { positive.hi } else { positive.lo }),
-            mul_up(any.hi, if any.hi > 0.0 { positive.hi } else { positive.lo }),
-        )
+        let partner = |is_outward: bool| if is_outward { positive.hi } else { positive.lo };
+        Self::of(products([any.lo, any.hi], [partner(any.lo < 0.0), partner(any.hi > 0.0)]))
     }
 }
 

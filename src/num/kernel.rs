@@ -8,7 +8,7 @@ use pulp::{Arch, Simd, WithSimd};
 use super::round::{TINY, add_up, fused, sum_error};
 
 /// Below this length, scalar code is faster than choosing a vector kernel.
-const SHORT: usize = 8;
+pub(crate) const SHORT: usize = 8;
 
 /// The instruction set that runs a kernel.
 #[derive(Clone, Copy, Debug)]
@@ -30,10 +30,17 @@ pub(crate) fn has_few_digits(factor: f64) -> bool {
 /// `sum + factor × value`, and the size of its two rounding errors, which [`above_sum`] must still cover.
 #[inline(always)]
 pub(crate) fn add_product(sum: f64, factor: f64, value: f64) -> (f64, f64) {
-    let product = factor * value;
+    let (product, error) = product(factor, value);
     let total = sum + product;
-    let error = fused(factor, value, -product).abs() + sum_error(sum, product, total).abs();
-    (total, if underflows(factor, value) { error + TINY } else { error })
+    (total, error + sum_error(sum, product, total).abs())
+}
+
+/// `factor × value`, and the size of its rounding error, which [`above_sum`] must still cover.
+#[inline(always)]
+pub(crate) fn product(factor: f64, value: f64) -> (f64, f64) {
+    let product = factor * value;
+    let error = fused(factor, value, -product).abs();
+    (product, if product.abs() < TINY && underflows(factor, value) { error + TINY } else { error })
 }
 
 /// Whether the error of `factor × value` may be too small to be a double.
@@ -122,32 +129,21 @@ pub(crate) fn norm(values: &[f64]) -> f64 {
     }
 }
 
-/// How many leading entries two slices share.
+/// Whether one of `values` is 0.
 #[inline(always)]
-pub(crate) fn common_prefix(left: &[u64], right: &[u64]) -> usize {
-    let skipped = if left.len().min(right.len()) < 2 * SHORT {
-        0
-    } else {
-        Arch::new().dispatch(EqualChunks(left, right))
-    };
-    skipped + left[skipped..].iter().zip(&right[skipped..]).take_while(|(a, b)| a == b).count()
+pub(crate) fn has_zero(values: &[f64]) -> bool {
+    if values.len() < 2 * SHORT { values.contains(&0.0) } else { Arch::new().dispatch(HasZero(values)) }
 }
 
-struct EqualChunks<'a>(&'a [u64], &'a [u64]);
+struct HasZero<'a>(&'a [f64]);
 
-impl WithSimd for EqualChunks<'_> {
-    type Output = usize;
+impl WithSimd for HasZero<'_> {
+    type Output = bool;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) -> usize {
-        let mut equal = 0;
-        for (left, right) in self.0.as_chunks::<SHORT>().0.iter().zip(self.1.as_chunks::<SHORT>().0) {
-            if left.iter().zip(right).fold(0, |bits, (a, b)| bits | (a ^ b)) != 0 {
-                break;
-            }
-            equal += SHORT;
-        }
-        equal
+    fn with_simd<S: Simd>(self, _: S) -> bool {
+        // Without its sign, only 0 wraps around when 1 is taken away. Wide lanes vectorise better than flags.
+        self.0.iter().fold(0, |bits, value| bits | value.abs().to_bits().wrapping_sub(1)) >> 63 != 0
     }
 }
 
@@ -212,11 +208,20 @@ impl WithSimd for Norm<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> f64 {
         let (values, last) = S::as_simd_f64s(self.0);
-        let (mut sum, mut other) = (simd.abs_f64s(simd.partial_load_f64s(last)), simd.splat_f64s(0.0));
-        for &value in values {
-            (sum, other) = (other, simd.add_f64s(sum, simd.abs_f64s(value)));
+        let (blocks, rest) = values.as_chunks::<4>();
+        // Four totals hide the latency of the addition.
+        let mut sums = [simd.splat_f64s(0.0); 4];
+        for block in blocks {
+            for lane in 0..4 {
+                sums[lane] = simd.add_f64s(sums[lane], simd.abs_f64s(block[lane]));
+            }
         }
-        simd.reduce_sum_f64s(simd.add_f64s(sum, other))
+        let mut sum = simd.abs_f64s(simd.partial_load_f64s(last));
+        for &value in rest {
+            sum = simd.add_f64s(sum, simd.abs_f64s(value));
+        }
+        let blocked = simd.add_f64s(simd.add_f64s(sums[0], sums[1]), simd.add_f64s(sums[2], sums[3]));
+        simd.reduce_sum_f64s(simd.add_f64s(sum, blocked))
     }
 }
 

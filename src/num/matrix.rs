@@ -92,8 +92,9 @@ pub(crate) fn row_error(row: &[f64], norms: &[f64], width: usize) -> f64 {
     if size > f64::MAX / 4.0 { f64::INFINITY } else { dot_error(size, row.len()) + TINY * width as f64 }
 }
 
-/// `2nu` exceeds `γₙ`, with room for the rounding of this line.
-fn dot_error(size: f64, count: usize) -> f64 {
+/// A bound on the error of a dot product of `count` pairs whose products' sizes sum to at most `size`, but for
+/// underflow. `2nu` exceeds `γₙ`, with room for the rounding of this line.
+pub(crate) fn dot_error(size: f64, count: usize) -> f64 {
     mul_up(size, (count + 2) as f64 * f64::EPSILON)
 }
 

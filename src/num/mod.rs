@@ -6,10 +6,12 @@ pub(crate) mod format;
 mod interval;
 pub(crate) mod kernel;
 pub(crate) mod matrix;
+mod pair;
 mod power;
 pub mod round;
 mod scalar;
 pub(crate) mod simplex;
+pub(crate) mod sparse;
 #[cfg(test)]
 mod tests;
 pub(crate) mod zonogon;

@@ -15,7 +15,7 @@ pub(crate) fn sum_error(a: f64, b: f64, sum: f64) -> f64 {
     (a - (sum - b_part)) + (b - b_part)
 }
 
-/// The next double above a finite non-zero `value` if `up`, else `value`; with no branch to mispredict.
+/// The next double above a non-zero `value` other than +∞ if `up`, else `value`; with no branch to mispredict.
 #[inline(always)]
 fn step_up_if(value: f64, up: bool) -> f64 {
     let bits = value.to_bits() as i64;
@@ -38,12 +38,9 @@ fn above_extreme(nearest: f64) -> f64 {
 /// `a + b`, rounded up.
 #[inline(always)]
 pub fn add_up(a: f64, b: f64) -> f64 {
+    // The sum less its larger operand is exact (Dekker), so this holds just when the sum was rounded down.
     let sum = a + b;
-    let error = sum_error(a, b, sum);
-    if error.is_nan() {
-        return if a.is_finite() && b.is_finite() { above_extreme(sum) } else { sum };
-    }
-    step_up_if(sum, error > 0.0)
+    step_up_if(sum, (sum - a < b) | (sum - b < a))
 }
 
 /// `a + b`, rounded down.

@@ -8,6 +8,7 @@ use super::{AffineSet, Dimensions, Settings};
 use crate::Error;
 use crate::expr::{Direction, Expr, Node, Precision, Rounding, Unary};
 use crate::form::{Operand, Unreachable};
+use crate::num::Interval;
 
 /// How an integer dimension takes a value that may not be an integer. This covers every reading of it.
 const INTO_INTEGER: Rounding = Rounding::new(Precision::Integer, Direction::Any);
@@ -17,8 +18,8 @@ impl AffineSet {
     pub fn assign(&mut self, dimension: usize, expr: &Expr, settings: &Settings) -> Result<(), Error> {
         self.dimensions.check(dimension)?;
         expr.check(self.dimensions.count())?;
-        self.update(|body| {
-            let slot = with_evaluator(|evaluator| body.evaluate_for(dimension, expr, evaluator, settings))?;
+        self.update_variables(|body| {
+            let slot = body.evaluate_for(dimension, expr, settings)?;
             body.store([(dimension, slot)], settings);
             Ok(())
         });
@@ -36,14 +37,11 @@ impl AffineSet {
             return self.assign(*dimension, expr, settings);
         }
         self.check_assignments(dimensions, exprs)?;
-        self.update(|body| {
-            let slots = match body.assign_dense(dimensions, exprs, settings) {
-                Some(slots) => slots?,
-                None => with_evaluator(|evaluator| {
-                    let slot = |(&dimension, expr)| body.evaluate_for(dimension, expr, evaluator, settings);
-                    dimensions.iter().zip(exprs).map(slot).collect::<Result<Vec<Slot>, Unreachable>>()
-                })?,
-            };
+        self.update_variables(|body| {
+            let slots = body.assign_dense(dimensions, exprs, settings).unwrap_or_else(|| {
+                let slot = |(&dimension, expr)| body.evaluate_for(dimension, expr, settings);
+                dimensions.iter().zip(exprs).map(slot).collect()
+            })?;
             body.store(dimensions.iter().copied().zip(slots), settings);
             Ok(())
         });
@@ -103,19 +101,35 @@ impl AffineSet {
 
 impl Body {
     /// The slot that `dimension` gets from `expr`.
-    #[inline]
+    #[inline(always)]
     fn evaluate_for(
+        &mut self,
+        dimension: usize,
+        expr: &Expr,
+        settings: &Settings,
+    ) -> Result<Slot, Unreachable> {
+        let is_real = dimension >= self.integers;
+        match (expr.nodes(), copied_variable(expr)) {
+            (_, Some(source)) if is_real || source < self.integers => {
+                let slot = &self.slots[source];
+                Ok(Slot::new(slot.form.clone(), self.tight_slot_range(slot, source, settings)?))
+            }
+            ([Node::Constant(constant)], _) if is_real => {
+                let range = constant.outer().intersect(Interval::ENTIRE).ok_or(Unreachable)?;
+                Ok(Slot::independent(range, &mut self.phi.bounds))
+            }
+            _ => with_evaluator(|evaluator| self.compute_for(dimension, expr, evaluator, settings)),
+        }
+    }
+
+    #[inline(never)]
+    fn compute_for(
         &mut self,
         dimension: usize,
         expr: &Expr,
         evaluator: &mut Evaluator,
         settings: &Settings,
     ) -> Result<Slot, Unreachable> {
-        if let Some(source) =
-            copied_variable(expr).filter(|&source| source < self.integers || dimension >= self.integers)
-        {
-            return Ok(Slot::new(self.slots[source].form.clone(), self.tight_range(source, settings)?));
-        }
         if !is_worth_refining(expr, settings) {
             let value = evaluator.run::<false>(expr, &(&*self, settings))?;
             return Ok(self.slot_for(dimension, value));
@@ -144,7 +158,7 @@ impl Body {
         let mut longest = 0;
         for (dimension, slot) in slots {
             longest = longest.max(slot.form.symbols().len());
-            self.slots.set(dimension, slot);
+            self.slots.set(dimension, Slot { epoch: self.epoch, ..slot });
         }
         self.history = None;
         self.maintain(longest, settings);

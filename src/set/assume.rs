@@ -2,6 +2,7 @@
 
 use super::backward::narrow_variables;
 use super::body::{Body, FEW_VARIABLES};
+use super::bound::Bound;
 use super::evaluate::{Evaluator, with_evaluator};
 use super::refine::{Definition, is_worth_refining};
 use super::scratch::{Spare, with_spare};
@@ -25,7 +26,7 @@ pub(super) struct Narrowing {
     pub has_rewritten: bool,
 }
 
-thread_local!(static NARROWING: Spare<Narrowing> = const { Spare::new(None) });
+thread_local!(pub(super) static NARROWING: Spare<Narrowing> = const { Spare::new(None) });
 
 /// Whether going from `old` to `new` is a gain worth following up.
 pub(super) fn pays(old: Interval, new: Interval) -> bool {
@@ -70,6 +71,17 @@ impl AffineSet {
             .iter()
             .try_for_each(|constraint| check_constraint(constraint, self.dimensions.count()))?;
         let Some(body) = &mut self.body else { return Ok(()) };
+        if let [only] = constraints
+            && let Some(bound) = Bound::of(only, body, settings)
+        {
+            let stamp = body.stamp;
+            match body.assume_bound(bound, settings) {
+                Err(Unreachable) => *self = Self::bottom(self.dimensions),
+                Ok(()) if body.stamp != stamp => self.widened_from = 0,
+                Ok(()) => {}
+            }
+            return Ok(());
+        }
         let before = body.clone();
         let outcome = with_spare(&NARROWING, |narrowing| {
             (narrowing.has_rewritten, narrowing.is_paying) = (false, false);
@@ -241,7 +253,8 @@ impl Body {
         }
         if self.slots.len() <= FEW_VARIABLES && settings.effort != Effort::Fastest {
             for slot in self.slots.iter() {
-                if symbols.iter().any(|&symbol| slot.form.uses(symbol))
+                if slot.epoch != self.epoch
+                    && symbols.iter().any(|&symbol| slot.form.uses(symbol))
                     && !slot.form.range(&self.phi.bounds).is_subset(slot.range)
                 {
                     let center = Interval::point(slot.form.center());
@@ -249,12 +262,14 @@ impl Body {
                 }
             }
         }
-        symbols.sort_unstable();
-        symbols.dedup();
-        if settings.effort == Effort::Best {
-            self.tighten_symbols(symbols, settings)?;
-        } else if self.phi.has_rows() {
-            self.phi.tighten(symbols, settings.solver())?;
+        if !self.is_plain(settings) {
+            symbols.sort_unstable();
+            symbols.dedup();
+            if settings.effort == Effort::Best {
+                self.tighten_symbols(symbols, settings)?;
+            } else {
+                self.phi.tighten(symbols, settings.solver())?;
+            }
         }
         symbols.clear();
         Ok(())

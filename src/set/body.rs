@@ -31,6 +31,8 @@ pub(crate) struct Body {
     pub collect_at: u32,
     /// The length of a form at which negligible symbols are next folded.
     pub reduce_at: u32,
+    /// Moves on whenever Φ may have narrowed. See [`Slot::epoch`].
+    pub epoch: u32,
 }
 
 impl Body {
@@ -46,12 +48,27 @@ impl Body {
             history: None,
             collect_at: 0,
             reduce_at: 0,
+            epoch: 1,
         }
+    }
+
+    /// A copy with another Φ, and no record of where it came from.
+    #[inline]
+    pub fn with_phi(&self, phi: Phi) -> Self {
+        let (slots, definitions) = (self.slots.clone(), self.definitions.clone());
+        Self { slots, phi, definitions, covers: None, history: None, ..*self }
     }
 
     /// Must precede any change to the set.
     #[inline]
     pub fn touch(&mut self) {
+        self.restamp();
+        self.epoch = self.epoch.wrapping_add(1);
+    }
+
+    /// [`Self::touch`], for a change that narrows no symbol.
+    #[inline]
+    pub fn restamp(&mut self) {
         self.stamp = next_serial();
         self.covers = None;
     }
@@ -169,6 +186,18 @@ impl Body {
 
     #[inline]
     pub fn tight_slot_range(
+        &self,
+        slot: &Slot,
+        dimension: usize,
+        settings: &Settings,
+    ) -> Result<Interval, Unreachable> {
+        if slot.epoch == self.epoch && self.is_plain(settings) {
+            return Ok(slot.range);
+        }
+        self.narrowed_range(slot, dimension, settings)
+    }
+
+    fn narrowed_range(
         &self,
         slot: &Slot,
         dimension: usize,

@@ -4,8 +4,8 @@ use super::body::Body;
 use super::scratch::{Spare, with_spare};
 use super::{Effort, Settings};
 use crate::expr::{Binary, Direction, Expr, Node, Unary};
-use crate::form::{Bounds, Form, Linear, Multiplier, Operand, Unreachable, is_whole};
-use crate::num::Interval;
+use crate::form::{Bounds, Form, Linear, Multiple, Multiplier, Operand, Unreachable, is_whole};
+use crate::num::{Interval, kernel};
 
 /// Higher powers are bounded by intervals alone.
 const HIGHEST_POWER: u64 = 1024;
@@ -35,8 +35,8 @@ impl Scope for (&Body, &Settings) {
     fn variable(&self, dimension: usize) -> Result<Variable<'_>, Unreachable> {
         let (body, settings) = *self;
         let slot = &body.slots[dimension];
-        let is_current = body.phi.bounds.is_empty() && body.is_plain(settings);
-        let range = if is_current { slot.range } else { body.tight_slot_range(slot, dimension, settings)? };
+        let is_free = body.phi.bounds.is_empty() && body.is_plain(settings);
+        let range = if is_free { slot.range } else { body.tight_slot_range(slot, dimension, settings)? };
         Ok(Variable { form: &slot.form, range, is_integer: dimension < body.integers })
     }
 
@@ -96,6 +96,10 @@ impl Entry {
     }
 }
 
+fn is_whole_term(node: &Node) -> bool {
+    matches!(node, Node::Term(coefficient, _) if is_whole(coefficient.outer()))
+}
+
 /// Whether evaluating `nodes` twice gives one value twice.
 fn is_deterministic(nodes: &[Node]) -> bool {
     nodes.iter().all(|node| match node {
@@ -128,7 +132,19 @@ impl Evaluator {
             Effort::Best => 64,
         };
         let (nodes, bounds) = (expr.nodes(), scope.bounds());
+        // The nodes before `summed` are done. No run of terms that starts before `tried` is worth summing at once.
+        let (mut summed, mut tried) = (0, if RECORD { usize::MAX } else { 0 });
         for (index, &node) in nodes.iter().enumerate() {
+            if index >= tried && matches!(nodes[index..], [Node::Term(..), Node::Term(..), ..]) {
+                tried =
+                    index + nodes[index..].iter().take_while(|node| matches!(node, Node::Term(..))).count();
+                if self.sum(&nodes[index..tried], scope)? {
+                    summed = tried;
+                }
+            }
+            if index < summed {
+                continue;
+            }
             let (mut left, mut right) = (Interval::ZERO, Interval::ZERO);
             match node {
                 Node::Constant(constant) => {
@@ -166,6 +182,28 @@ impl Evaluator {
         }
         self.stack[0].tighten(scope)?;
         Ok(self.result())
+    }
+
+    /// Adds a run of terms at once, unless their sum may well be exact. Returns whether it did.
+    fn sum(&mut self, terms: &[Node], scope: &impl Scope) -> Result<bool, Unreachable> {
+        let is_long_number = |node: &Node| matches!(node, Node::Term(coefficient, _) if !kernel::has_few_digits(coefficient.outer().lo));
+        let sum = &mut self.stack[self.depth - 1];
+        if sum.operand.is_integer && terms.iter().all(is_whole_term) || !terms.iter().any(is_long_number) {
+            return Ok(false);
+        }
+        let mut multiples = Vec::with_capacity(terms.len());
+        for node in terms {
+            if let Node::Term(coefficient, dimension) = *node {
+                let Variable { form, range, .. } = scope.variable(dimension)?;
+                let factor = coefficient.outer().intersect(Interval::ENTIRE).ok_or(Unreachable)?;
+                multiples.push(Multiple { factor, form, range });
+            }
+        }
+        let is_done = sum.operand.add_multiples(&mut multiples, scope.bounds());
+        if is_done {
+            (sum.is_tight, sum.operand.is_integer) = (false, false);
+        }
+        Ok(is_done)
     }
 
     #[inline]

@@ -52,7 +52,7 @@ impl AffineSet {
 impl Body {
     pub(super) fn join(&self, other: &Self, settings: &Settings) -> Self {
         let mut joined = with_spare(&WORK, |work| work.join([self, other], settings));
-        joined.touch();
+        joined.restamp();
         joined.cover(self, other);
         joined.history = None;
         joined
@@ -73,10 +73,12 @@ impl Work {
             }
         }
         let is_thorough = settings.effort != Effort::Fastest;
+        // The order looks at every variable.
+        let may_compare = is_thorough && a.slots.len() <= FEW_VARIABLES;
         for (small, big) in [(1, 0), (0, 1)] {
             let is_nested = || self.ranges.iter().all(|ranges| ranges[small].is_subset(ranges[big]));
             if bodies[big].is_known_to_hold(bodies[small])
-                || (is_thorough && is_nested() && bodies[small].is_plainly_below(bodies[big], settings))
+                || (may_compare && is_nested() && bodies[small].is_plainly_below(bodies[big], settings))
             {
                 return self.with_ages(bodies[big].clone(), bodies);
             }
@@ -101,8 +103,8 @@ impl Work {
     /// Joins with each symbol standing for itself. Also returns how much of the forms became perturbation.
     fn join_forms(&mut self, bodies: [&Body; 2], settings: &Settings) -> (Body, f64) {
         let [a, b] = bodies;
-        let mut joined = a.clone();
-        joined.phi = self.join_phi(bodies, settings);
+        let mut joined = a.with_phi(self.join_phi(bodies, settings));
+        joined.epoch = a.epoch.max(b.epoch).wrapping_add(1);
         if joined.definitions.is_some() {
             let common = a.definitions().iter().filter_map(|mine| {
                 b.definitions().iter().find_map(|theirs| {
@@ -120,7 +122,8 @@ impl Work {
             let range = ranges[0].hull(ranges[1]);
             if !has_two_forms(dimension) {
                 if range != a.slots[dimension].range {
-                    joined.slots.get_mut(dimension).range = range;
+                    let slot = joined.slots.get_mut(dimension);
+                    (slot.range, slot.epoch) = (range, joined.epoch);
                 }
                 continue;
             }
@@ -130,7 +133,7 @@ impl Work {
             let is_last = Some(dimension) == last || settings.effort == Effort::Fastest;
             let (form, width) = self.joiner.join(&operands, is_last, &mut joined.phi.bounds);
             loss += share(width, range);
-            joined.slots.set(dimension, Slot::new(form, range));
+            joined.slots.set(dimension, Slot { epoch: joined.epoch, ..Slot::new(form, range) });
         }
         if self.differing.len() > 1 && a.slots.len() <= FEW_VARIABLES && settings.effort != Effort::Fastest {
             self.keep_ranges(&mut joined, bodies, settings);

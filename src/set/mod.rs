@@ -6,6 +6,7 @@ mod assign;
 mod assume;
 mod backward;
 mod body;
+mod bound;
 mod dense;
 mod dimensions;
 mod eliminate;
@@ -153,9 +154,18 @@ impl AffineSet {
     /// Applies a transformer to the body, if there is one.
     #[inline]
     fn update(&mut self, transform: impl FnOnce(&mut Body) -> Result<(), Unreachable>) {
+        self.update_variables(|body| {
+            body.epoch = body.epoch.wrapping_add(1);
+            transform(body)
+        });
+    }
+
+    /// [`Self::update`], for a transformer that narrows no symbol.
+    #[inline]
+    fn update_variables(&mut self, transform: impl FnOnce(&mut Body) -> Result<(), Unreachable>) {
         (self.enclosures, self.widened_from) = (None, 0);
         if let Some(body) = &mut self.body {
-            body.touch();
+            body.restamp();
             if transform(body).is_err() {
                 self.body = None;
             }

@@ -1,24 +1,33 @@
 //! The variables of a value, in a persistent tree: a copy costs what changed, and comparisons skip the rest.
 
-use std::sync::Arc;
+use triomphe::Arc;
 
-use crate::form::{Bounds, Form, Linear, Symbol};
+use crate::form::{Bounds, Form, Symbol};
 use crate::num::Interval;
 
 /// One variable: it equals its form, and lies in its range.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) struct Slot {
     pub form: Form,
     /// Never empty. A test leaves it alone, so the form's own range may have become tighter.
     pub range: Interval,
     /// How many widenings have enlarged it since it was assigned.
     pub age: u8,
+    /// If it is the body's, the form has nothing to add to the range. Only precision rests on that.
+    pub epoch: u32,
+}
+
+impl PartialEq for Slot {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.range == other.range && self.age == other.age && self.form == other.form
+    }
 }
 
 impl Slot {
     #[inline]
     pub fn new(form: Form, range: Interval) -> Self {
-        Self { form, range, age: 0 }
+        Self { form, range, age: 0, epoch: 0 }
     }
 
     /// Any real.
@@ -26,28 +35,37 @@ impl Slot {
         Self::new(Form::single(0.0, 1.0, Symbol::fresh_wide()), Interval::ENTIRE)
     }
 
+    #[inline]
     pub fn zero() -> Self {
         Self::new(Form::constant(0.0), Interval::ZERO)
     }
 
     /// Any member of a non-empty range, independently of everything else.
+    #[inline]
     pub fn independent(range: Interval, bounds: &mut Bounds) -> Self {
-        let mut linear = Linear::default();
-        linear.constant = range;
-        Self::new(linear.finish(bounds), range)
+        let form = Form::spanning(range).unwrap_or_else(|| {
+            let symbol = Symbol::fresh_wide();
+            bounds.set(symbol, range);
+            Form::single(0.0, 1.0, symbol)
+        });
+        Self::new(form, range)
     }
 }
 
 const LEAF_BITS: u32 = 2;
 const BRANCH_BITS: u32 = 3;
+const LEAF: usize = 1 << LEAF_BITS;
+const BRANCH: usize = 1 << BRANCH_BITS;
 
+/// The last leaf is padded with zeros, and the last branch of each level with `Empty`.
 #[derive(Clone, Debug)]
 enum Tree {
-    Leaf(Arc<[Slot]>),
-    /// Each child but the last holds `1 << shift` slots.
+    Empty,
+    Leaf(Arc<[Slot; LEAF]>),
+    /// Each child has room for `1 << shift` slots.
     Branch {
         shift: u32,
-        children: Arc<[Tree]>,
+        children: Arc<[Tree; BRANCH]>,
     },
 }
 
@@ -64,58 +82,114 @@ impl Slots {
         self.len
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Slot> + Clone {
-        (0..self.len).step_by(1 << LEAF_BITS).flat_map(|start| self.leaf(start))
+    #[inline]
+    pub fn iter(&self) -> Iter<'_> {
+        Iter { slots: self, next_leaf: 0, leaf: [].iter() }
     }
 
     #[inline]
-    fn leaf(&self, index: usize) -> &[Slot] {
+    fn leaf(&self, index: usize) -> &[Slot; LEAF] {
         let mut tree = &self.root;
         loop {
             match tree {
                 Tree::Leaf(slots) => return slots,
-                Tree::Branch { shift, children } => tree = &children[(index >> shift) % (1 << BRANCH_BITS)],
+                Tree::Branch { shift, children } => tree = &children[(index >> shift) % BRANCH],
+                Tree::Empty => unreachable!("slot {index} is padding"),
             }
         }
     }
 
+    /// The leaf that holds `index`, on a path that no other value shares.
     #[inline]
-    pub fn set(&mut self, index: usize, slot: Slot) {
-        *self.get_mut(index) = slot;
-    }
-
-    #[inline]
-    pub fn get_mut(&mut self, index: usize) -> &mut Slot {
+    fn own_path(&mut self, index: usize) -> &mut Arc<[Slot; LEAF]> {
         let mut tree = &mut self.root;
         loop {
             match tree {
-                Tree::Leaf(slots) => return &mut Arc::make_mut(slots)[index % (1 << LEAF_BITS)],
+                Tree::Leaf(slots) => return slots,
                 Tree::Branch { shift, children } => {
-                    tree = &mut Arc::make_mut(children)[(index >> *shift) % (1 << BRANCH_BITS)]
+                    tree = &mut Arc::make_mut(children)[(index >> *shift) % BRANCH]
                 }
+                Tree::Empty => unreachable!("slot {index} is padding"),
             }
         }
     }
 
+    pub fn set(&mut self, index: usize, slot: Slot) {
+        let leaf = self.own_path(index);
+        if let Some(slots) = Arc::get_mut(leaf) {
+            slots[index % LEAF] = slot;
+            return;
+        }
+        let [a, b, c, d] = &**leaf;
+        // The old slot is not copied only to be dropped.
+        *leaf = match index % LEAF {
+            0 => Arc::new([slot, b.clone(), c.clone(), d.clone()]),
+            1 => Arc::new([a.clone(), slot, c.clone(), d.clone()]),
+            2 => Arc::new([a.clone(), b.clone(), slot, d.clone()]),
+            _ => Arc::new([a.clone(), b.clone(), c.clone(), slot]),
+        };
+    }
+
+    pub fn get_mut(&mut self, index: usize) -> &mut Slot {
+        let slot = &mut Arc::make_mut(self.own_path(index))[index % LEAF];
+        slot.epoch = 0;
+        slot
+    }
+
     /// Appends, in order, the indices at which `other`, of the same length, has another slot.
+    #[inline]
     pub fn differences(&self, other: &Self, found: &mut Vec<usize>) {
-        self.root.differences(&other.root, 0, found);
+        if !self.root.is_shared_with(&other.root) {
+            self.root.differences(&other.root, 0, found);
+        }
     }
 }
 
 impl Tree {
+    #[inline(always)]
+    fn is_shared_with(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Leaf(a), Self::Leaf(b)) => Arc::ptr_eq(a, b),
+            (Self::Branch { children: a, .. }, Self::Branch { children: b, .. }) => Arc::ptr_eq(a, b),
+            _ => true,
+        }
+    }
+
     fn differences(&self, other: &Self, start: usize, found: &mut Vec<usize>) {
         match (self, other) {
-            (Self::Leaf(a), Self::Leaf(b)) if !Arc::ptr_eq(a, b) => {
-                found.extend((0..a.len()).filter(|&index| a[index] != b[index]).map(|index| start + index));
+            (Self::Leaf(a), Self::Leaf(b)) => {
+                for index in (0..LEAF).filter(|&index| a[index] != b[index]) {
+                    found.push(start + index);
+                }
             }
-            (Self::Branch { shift, children: a }, Self::Branch { children: b, .. }) if !Arc::ptr_eq(a, b) => {
-                for (index, (mine, theirs)) in a.iter().zip(b.iter()).enumerate() {
-                    mine.differences(theirs, start + (index << shift), found);
+            (Self::Branch { shift, children: a }, Self::Branch { children: b, .. }) => {
+                for index in (0..BRANCH).filter(|&index| !a[index].is_shared_with(&b[index])) {
+                    a[index].differences(&b[index], start + (index << shift), found);
                 }
             }
             _ => {}
         }
+    }
+}
+
+/// The slots, in order.
+#[derive(Clone)]
+pub(crate) struct Iter<'a> {
+    slots: &'a Slots,
+    next_leaf: usize,
+    leaf: std::slice::Iter<'a, Slot>,
+}
+
+impl<'a> Iterator for Iter<'a> {
+    type Item = &'a Slot;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a Slot> {
+        if self.leaf.len() == 0 && self.next_leaf < self.slots.len {
+            self.leaf = self.slots.leaf(self.next_leaf)[..LEAF.min(self.slots.len - self.next_leaf)].iter();
+            self.next_leaf += LEAF;
+        }
+        self.leaf.next()
     }
 }
 
@@ -125,26 +199,27 @@ impl std::ops::Index<usize> for Slots {
     #[inline]
     fn index(&self, index: usize) -> &Slot {
         debug_assert!(index < self.len);
-        &self.leaf(index)[index % (1 << LEAF_BITS)]
+        &self.leaf(index)[index % LEAF]
     }
 }
 
-fn in_groups<T>(items: Vec<T>, bits: u32) -> Vec<Arc<[T]>> {
-    let groups = items.len().div_ceil(1 << bits).max(1);
+fn in_groups<T, const SIZE: usize>(
+    items: Vec<T>,
+    padding: fn() -> T,
+) -> impl Iterator<Item = Arc<[T; SIZE]>> {
+    let groups = items.len().div_ceil(SIZE).max(1);
     let mut items = items.into_iter();
-    (0..groups).map(|_| items.by_ref().take(1 << bits).collect()).collect()
+    (0..groups).map(move |_| Arc::new(std::array::from_fn(|_| items.next().unwrap_or_else(padding))))
 }
 
 impl FromIterator<Slot> for Slots {
     fn from_iter<I: IntoIterator<Item = Slot>>(slots: I) -> Self {
         let slots: Vec<Slot> = slots.into_iter().collect();
         let (len, mut shift) = (slots.len(), LEAF_BITS);
-        let mut level: Vec<Tree> = in_groups(slots, LEAF_BITS).into_iter().map(Tree::Leaf).collect();
+        let mut level: Vec<Tree> = in_groups(slots, Slot::zero).map(Tree::Leaf).collect();
         while level.len() > 1 {
-            level = in_groups(level, BRANCH_BITS)
-                .into_iter()
-                .map(|children| Tree::Branch { shift, children })
-                .collect();
+            level =
+                in_groups(level, || Tree::Empty).map(|children| Tree::Branch { shift, children }).collect();
             shift += BRANCH_BITS;
         }
         Self { root: level.swap_remove(0), len }

@@ -4,6 +4,7 @@ use super::{absorbing, vector};
 use crate::common::exact::Dyadic;
 use crate::common::random::{Numbers, for_each_seed, pick};
 use crate::num::kernel::{self, Kernels};
+use crate::num::sparse;
 
 /// Past every multiple of the lane counts, with every remainder.
 const LENGTHS: std::ops::Range<usize> = 0..36;
@@ -172,8 +173,8 @@ fn the_common_prefix_ends_at_the_first_difference() {
     for length in 0..whole.len() {
         assert_eq!(
             [
-                kernel::common_prefix(&whole[..length], &whole),
-                kernel::common_prefix(&whole, &whole[..length])
+                sparse::common_prefix(&whole[..length], &whole),
+                sparse::common_prefix(&whole, &whole[..length])
             ],
             [length; 2]
         );
@@ -181,7 +182,7 @@ fn the_common_prefix_ends_at_the_first_difference() {
             let mut other = whole.clone();
             other.iter_mut().skip(length).take(flips).for_each(|entry| *entry ^= 1 << 63);
             assert_eq!(
-                [kernel::common_prefix(&whole, &other), kernel::common_prefix(&other, &whole)],
+                [sparse::common_prefix(&whole, &other), sparse::common_prefix(&other, &whole)],
                 [length; 2]
             );
         }

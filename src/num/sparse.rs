@@ -1,0 +1,117 @@
+//! Vector kernels over sorted keys beside their values. They leave the bound on the error to the caller.
+
+use std::mem::MaybeUninit;
+
+use pulp::{Arch, Simd, WithSimd};
+use triomphe::{Arc, UniqueArc};
+
+/// How many entries are compared at a time.
+const CHUNK: usize = 8;
+
+#[inline(always)]
+fn are_equal(left: &[u64; CHUNK], right: &[u64; CHUNK]) -> bool {
+    left.iter().zip(right).fold(0, |bits, (a, b)| bits | (a ^ b)) == 0
+}
+
+/// How many leading entries two slices share.
+#[inline(always)]
+pub(crate) fn common_prefix(left: &[u64], right: &[u64]) -> usize {
+    let is_short = left.len().min(right.len()) < 2 * CHUNK;
+    let skipped = if is_short { 0 } else { Arch::new().dispatch(EqualChunks(left, right)) };
+    skipped + left[skipped..].iter().zip(&right[skipped..]).take_while(|(a, b)| a == b).count()
+}
+
+struct EqualChunks<'a>(&'a [u64], &'a [u64]);
+
+impl WithSimd for EqualChunks<'_> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> usize {
+        let mut equal = 0;
+        for (left, right) in self.0.as_chunks().0.iter().zip(self.1.as_chunks().0) {
+            if !are_equal(left, right) {
+                break;
+            }
+            equal += CHUNK;
+        }
+        equal
+    }
+}
+
+/// `sums += factor × values`, rounded to nearest, for as long as the two slices of `keys` agree. Returns how long
+/// that is.
+#[inline(always)]
+pub(crate) fn add_while_aligned(sums: &mut [f64], factor: f64, values: &[f64], keys: [&[u64]; 2]) -> usize {
+    let count = sums.len().min(values.len());
+    let task = AddAligned {
+        sums: &mut sums[..count],
+        factor,
+        values: &values[..count],
+        keys: keys.map(|keys| &keys[..count]),
+    };
+    if count < CHUNK { task.finish_from(0) } else { Arch::new().dispatch(task) }
+}
+
+struct AddAligned<'a> {
+    sums: &'a mut [f64],
+    factor: f64,
+    values: &'a [f64],
+    keys: [&'a [u64]; 2],
+}
+
+impl AddAligned<'_> {
+    #[inline(always)]
+    fn finish_from(self, mut done: usize) -> usize {
+        while done < self.sums.len() && self.keys[0][done] == self.keys[1][done] {
+            self.sums[done] += self.factor * self.values[done];
+            done += 1;
+        }
+        done
+    }
+}
+
+impl WithSimd for AddAligned<'_> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> usize {
+        let keys = self.keys[0].as_chunks().0.iter().zip(self.keys[1].as_chunks().0);
+        let numbers = self.sums.as_chunks_mut::<CHUNK>().0.iter_mut().zip(self.values.as_chunks::<CHUNK>().0);
+        let mut done = 0;
+        for ((mine, theirs), (sums, &values)) in keys.zip(numbers) {
+            if !are_equal(mine, theirs) {
+                break;
+            }
+            let mut totals = *sums;
+            for lane in 0..CHUNK {
+                totals[lane] += self.factor * values[lane];
+            }
+            (*sums, done) = (totals, done + CHUNK);
+        }
+        self.finish_from(done)
+    }
+}
+
+/// Appends `factor × values`, rounded to nearest.
+#[inline(always)]
+pub(crate) fn extend_scaled(products: &mut Vec<f64>, factor: f64, values: &[f64]) {
+    Arch::new().dispatch(
+        #[inline(always)]
+        || products.extend(values.iter().map(|value| factor * value)),
+    );
+}
+
+/// The keys, then the bits of the values, in one block that is written only once.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn pack(keys: &[u64], values: &[f64]) -> Arc<[u64]> {
+    let mut block = UniqueArc::<[MaybeUninit<u64>]>::new_uninit_slice(keys.len() + values.len());
+    let start = block.as_mut_ptr().cast::<u64>();
+    // SAFETY: the two copies fill the new block exactly, and the bits of any double are a `u64`.
+    unsafe {
+        start.copy_from_nonoverlapping(keys.as_ptr(), keys.len());
+        start.add(keys.len()).copy_from_nonoverlapping(values.as_ptr().cast(), values.len());
+        UniqueArc::assume_init_slice(block).shareable()
+    }
+}

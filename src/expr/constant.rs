@@ -79,6 +79,12 @@ impl Constant {
         !self.outer.is_point() && !self.inner().is_empty()
     }
 
+    /// Whether it is a finite number, and no input.
+    #[inline]
+    pub(crate) fn is_number(self) -> bool {
+        self.outer.lo <= self.outer.hi && self.outer.is_bounded() && !self.is_input()
+    }
+
     #[inline]
     pub(crate) fn has_nan(self) -> bool {
         self.outer.has_nan()

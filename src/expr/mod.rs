@@ -169,16 +169,26 @@ impl Expr {
             Node::Binary(op @ (Binary::Add | Binary::Sub), rounding) if rounding.is_exact() => {
                 self.push_sum(op, rounding);
             }
+            Node::Unary(Unary::Neg, _) => match self.nodes.last_mut() {
+                Some(Node::Constant(number)) if number.is_number() => *number = -*number,
+                _ => self.nodes.push(node),
+            },
             _ => self.nodes.push(node),
         }
     }
 
-    /// Fuses `± x` and `± c × x` into one term, which evaluates without a copy of `x`. An interval is never
+    /// Fuses `± x` and `± c × x` into one term, which evaluates without a copy of `x`, and `0 ± c` into `± c`. An interval is never
     /// negated, since witnesses report the values of inputs as they were written.
     #[inline]
     fn push_sum(&mut self, op: Binary, rounding: Rounding) {
         let (coefficient, dimension, fused) = match self.nodes[..] {
             [.., Node::Variable(dimension)] => (Constant::from(1.0), dimension, 1),
+            [.., Node::Constant(zero), Node::Constant(number)]
+                if zero == 0.0.into() && number.is_number() =>
+            {
+                self.nodes.truncate(self.nodes.len() - 2);
+                return self.nodes.push(Node::Constant(if op == Binary::Sub { -number } else { number }));
+            }
             [
                 ..,
                 Node::Constant(coefficient),

@@ -106,13 +106,21 @@ impl Default for Linear {
 
 impl From<&Form> for Linear {
     fn from(form: &Form) -> Self {
-        let mut linear = Self::default();
+        let mut linear = Self::with_room(form.terms().len());
         linear.set(Interval::point(form.center()), form.terms());
         linear
     }
 }
 
 impl Linear {
+    /// 0, with room for a few more than `count` terms.
+    #[inline]
+    pub fn with_room(count: usize) -> Self {
+        let terms =
+            Buffer { symbols: Vec::with_capacity(count + FEW), deviations: Vec::with_capacity(count + FEW) };
+        Self { terms, ..Self::default() }
+    }
+
     #[inline]
     pub fn terms(&self) -> Terms<'_> {
         self.terms.view()
@@ -259,7 +267,7 @@ impl Linear {
 
     /// Adds `factor × terms`, of unit symbols, and leaves the rounding errors to the caller, but for those that it
     /// returns. Each deviation takes one more step of a dot product.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_unchecked(&mut self, factor: f64, terms: Terms<'_>, bounds: &Bounds) -> f64 {
         let Buffer { symbols, deviations } = &mut self.terms;
         let keys = [bytemuck::cast_slice(symbols), bytemuck::cast_slice(terms.symbols)];

@@ -23,4 +23,4 @@ pub(crate) use stored::Form;
 pub(crate) use sum::Multiple;
 pub use symbol::Symbol;
 pub(crate) use symbol::next_serial;
-pub(crate) use terms::{Terms, weight};
+pub(crate) use terms::{NEGLIGIBLE, Terms, weight};

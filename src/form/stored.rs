@@ -29,9 +29,7 @@ impl Form {
     pub fn new(center: f64, terms: Terms<'_>) -> Self {
         let count = terms.len();
         let storage = if count <= INLINE {
-            let symbols = std::array::from_fn(|i| {
-                terms.symbols.get(i).copied().unwrap_or(bytemuck::Zeroable::zeroed())
-            });
+            let symbols = std::array::from_fn(|i| terms.symbols.get(i).copied().unwrap_or(Symbol::PADDING));
             Storage::Inline(
                 count as u8,
                 symbols,
@@ -44,8 +42,8 @@ impl Form {
     }
 
     #[inline]
-    pub fn constant(center: f64) -> Self {
-        Self { center, radius: 0.0, storage: Storage::Inline(0, bytemuck::Zeroable::zeroed(), [0.0; INLINE]) }
+    pub const fn constant(center: f64) -> Self {
+        Self { center, radius: 0.0, storage: Storage::Inline(0, [Symbol::PADDING; INLINE], [0.0; INLINE]) }
     }
 
     /// The form of any member of `range`, unless it is too wide for a unit symbol.
@@ -61,7 +59,7 @@ impl Form {
     /// `center + deviation × symbol`.
     #[inline]
     pub fn single(center: f64, deviation: f64, symbol: Symbol) -> Self {
-        let storage = Storage::Inline(1, [symbol, bytemuck::Zeroable::zeroed()], [deviation, 0.0]);
+        let storage = Storage::Inline(1, [symbol, Symbol::PADDING], [deviation, 0.0]);
         Self { center, radius: if symbol.is_wide() { 0.0 } else { deviation.abs() }, storage }
     }
 

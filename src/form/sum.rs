@@ -1,8 +1,11 @@
-//! Linear combinations that cannot be exact anyway. One bound on a dot product's error serves all their steps.
+//! Long linear combinations that cannot be exact anyway. One bound on a dot product's error serves all their steps.
 
-use super::{Bounds, Form, Operand};
+use super::{Bounds, Form, NEGLIGIBLE, Operand, Terms};
 use crate::num::round::{TINY, add_up};
-use crate::num::{Interval, kernel, matrix};
+use crate::num::{Interval, kernel, matrix, sparse};
+
+/// From this length on, a form is not worth extending by a negligible term.
+const LONG: usize = 32;
 
 /// `factor × x`, where `form` and `range` enclose x.
 pub(crate) struct Multiple<'a> {
@@ -11,12 +14,25 @@ pub(crate) struct Multiple<'a> {
     pub range: Interval,
 }
 
+/// The terms to add, and the size of the one left out. The newest symbol of a long form is often just the
+/// rounding error of its assignment, and passing each one on would double the length of all later forms.
+#[inline(always)]
+fn significant(form: &Form) -> (Terms<'_>, f64) {
+    let terms = form.terms();
+    match terms.deviations.last() {
+        Some(last) if terms.len() >= LONG && last.abs() <= NEGLIGIBLE * form.radius() => {
+            (terms.split_at(terms.len() - 1).0, last.abs())
+        }
+        _ => (terms, 0.0),
+    }
+}
+
 impl Operand {
-    /// Adds all the multiples. Returns false, with nothing changed, if one is unbounded or huge.
+    /// Adds all the multiples. Returns false, and stays as it was, if one has a wide symbol or is huge.
     pub fn add_multiples(&mut self, multiples: &mut [Multiple<'_>], bounds: &Bounds) -> bool {
         let own = self.linear.terms();
         let (mut range, mut center, mut doubt) = (self.range, 0.0, 0.0);
-        // `size` sums the sizes of all the products, and `length` counts them.
+        // `size` sums the sizes of all the products, and `length` is at least their number.
         let (mut size, mut length) = (kernel::norm(own.deviations), 1);
         let (mut longest, mut is_wide) = ((0, 0), own.has_wide());
         for (index, Multiple { factor, form, range: values }) in multiples.iter_mut().enumerate() {
@@ -36,23 +52,28 @@ impl Operand {
                 longest = (index, terms.len());
             }
         }
-        let count = multiples.len() + 1;
         if is_wide || !(0.0..1e300).contains(&(size + doubt)) {
             return false;
         }
+        // The longest goes first, since the others then seldom bring a symbol that has to be inserted.
+        if longest.0 > 0 && longest.1 > multiples[0].form.terms().len() + 1 {
+            multiples.swap(0, longest.0);
+        }
+        let doubt = sparse::vectorized(
+            #[inline(always)]
+            || {
+                for Multiple { factor, form, .. } in &*multiples {
+                    let (terms, left_out) = significant(form);
+                    doubt += factor.lo.abs() * left_out + self.linear.add_unchecked(factor.lo, terms, bounds);
+                }
+                doubt
+            },
+        );
+        let count = multiples.len() + 1;
         let slips =
             matrix::dot_error(kernel::above_sum(size + TINY, 2 * count), count) + TINY * length as f64;
-        let mut error = add_up(slips, kernel::above_sum(doubt, count));
-        // The longest goes first, since the others then seldom bring a symbol that has to be inserted.
-        multiples[..=longest.0].rotate_right(1);
-        for Multiple { factor, form, .. } in multiples {
-            let slip = self.linear.add_unchecked(factor.lo, form.terms(), bounds);
-            if slip != 0.0 {
-                error = add_up(error, slip);
-            }
-        }
         (self.linear.constant, self.range) = (self.linear.constant + Interval::point(center), range);
-        self.linear.charge(error);
+        self.linear.charge(add_up(slips, kernel::above_sum(doubt, 3 * count)));
         true
     }
 }

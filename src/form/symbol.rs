@@ -24,6 +24,8 @@ pub(crate) fn next_serial() -> u64 {
 }
 
 impl Symbol {
+    /// Fills unused places. No form has it.
+    pub(crate) const PADDING: Self = Self(0);
     #[inline]
     pub(crate) fn fresh_unit() -> Self {
         Self(next_serial() | UNIT_BIT)

@@ -7,6 +7,9 @@ use crate::num::{Interval, kernel, sparse};
 /// Up to this many terms, looking each symbol up beats walking the constrained ones.
 const FEW: usize = 8;
 
+/// A term is negligible below this share of its form's width: 2⁻³⁶.
+pub(crate) const NEGLIGIBLE: f64 = 1.0 / (1u64 << 36) as f64;
+
 /// Sorted, distinct symbols beside their finite deviations.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Terms<'a> {

@@ -39,64 +39,43 @@ impl WithSimd for EqualChunks<'_> {
     }
 }
 
+/// Runs `work`, and the kernels that are inlined into it, with the widest vectors that this processor has.
+#[inline(always)]
+pub(crate) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
+    Arch::new().dispatch(work)
+}
+
 /// `sums += factor × values`, rounded to nearest, for as long as the two slices of `keys` agree. Returns how long
-/// that is.
+/// that is. For use within [`vectorized`].
 #[inline(always)]
 pub(crate) fn add_while_aligned(sums: &mut [f64], factor: f64, values: &[f64], keys: [&[u64]; 2]) -> usize {
     let count = sums.len().min(values.len());
-    let task = AddAligned {
-        sums: &mut sums[..count],
-        factor,
-        values: &values[..count],
-        keys: keys.map(|keys| &keys[..count]),
-    };
-    if count < CHUNK { task.finish_from(0) } else { Arch::new().dispatch(task) }
-}
-
-struct AddAligned<'a> {
-    sums: &'a mut [f64],
-    factor: f64,
-    values: &'a [f64],
-    keys: [&'a [u64]; 2],
-}
-
-impl AddAligned<'_> {
-    #[inline(always)]
-    fn finish_from(self, mut done: usize) -> usize {
-        while done < self.sums.len() && self.keys[0][done] == self.keys[1][done] {
-            self.sums[done] += self.factor * self.values[done];
-            done += 1;
+    let (sums, values, mine, theirs) =
+        (&mut sums[..count], &values[..count], &keys[0][..count], &keys[1][..count]);
+    let numbers = sums.as_chunks_mut::<CHUNK>().0.iter_mut().zip(values.as_chunks::<CHUNK>().0);
+    let mut done = 0;
+    for ((mine, theirs), (sums, &values)) in mine.as_chunks().0.iter().zip(theirs.as_chunks().0).zip(numbers)
+    {
+        if !are_equal(mine, theirs) {
+            break;
         }
-        done
-    }
-}
-
-impl WithSimd for AddAligned<'_> {
-    type Output = usize;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) -> usize {
-        let keys = self.keys[0].as_chunks().0.iter().zip(self.keys[1].as_chunks().0);
-        let numbers = self.sums.as_chunks_mut::<CHUNK>().0.iter_mut().zip(self.values.as_chunks::<CHUNK>().0);
-        let mut done = 0;
-        for ((mine, theirs), (sums, &values)) in keys.zip(numbers) {
-            if !are_equal(mine, theirs) {
-                break;
-            }
-            let mut totals = *sums;
-            for lane in 0..CHUNK {
-                totals[lane] += self.factor * values[lane];
-            }
-            (*sums, done) = (totals, done + CHUNK);
+        let mut totals = *sums;
+        for lane in 0..CHUNK {
+            totals[lane] += factor * values[lane];
         }
-        self.finish_from(done)
+        (*sums, done) = (totals, done + CHUNK);
     }
+    while done < count && mine[done] == theirs[done] {
+        sums[done] += factor * values[done];
+        done += 1;
+    }
+    done
 }
 
 /// Appends `factor × values`, rounded to nearest.
-#[inline(always)]
+#[inline(never)]
 pub(crate) fn extend_scaled(products: &mut Vec<f64>, factor: f64, values: &[f64]) {
-    Arch::new().dispatch(
+    vectorized(
         #[inline(always)]
         || products.extend(values.iter().map(|value| factor * value)),
     );

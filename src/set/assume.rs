@@ -211,9 +211,9 @@ impl Body {
             return Ok(());
         }
         narrowing.is_paying |= pays(old, new);
-        let slot = self.slots.get_mut(dimension);
-        slot.range = new;
+        self.slots.set_range(dimension, new, 0);
         if is_propagated {
+            let slot = &self.slots[dimension];
             let center = Interval::point(slot.form.center());
             propagate(center, slot.form.terms(), new, &mut self.phi.bounds, &mut narrowing.symbols)?;
         }

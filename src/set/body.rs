@@ -216,5 +216,9 @@ impl Body {
 /// The symbols that are listed more than once, sorted.
 pub(super) fn repeated(mut symbols: Vec<Symbol>) -> Vec<Symbol> {
     symbols.sort();
+    repeated_in_sorted(&symbols)
+}
+
+pub(super) fn repeated_in_sorted(symbols: &[Symbol]) -> Vec<Symbol> {
     symbols.chunk_by(|a, b| a == b).filter(|run| run.len() > 1).map(|run| run[0]).collect()
 }

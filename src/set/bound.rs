@@ -61,10 +61,10 @@ impl Body {
         self.touch();
         with_spare(&NARROWING, |narrowing| {
             narrowing.symbols.clear();
-            let slot = self.slots.get_mut(dimension);
+            let slot = &self.slots[dimension];
             let (center, terms) = (Interval::point(slot.form.center()), slot.form.terms());
             propagate(center, terms, new, &mut self.phi.bounds, &mut narrowing.symbols)?;
-            (slot.range, slot.epoch) = (new, self.epoch);
+            self.slots.set_range(dimension, new, self.epoch);
             self.settle(narrowing, settings)
         })?;
         self.collect_if_due();

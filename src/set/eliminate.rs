@@ -137,9 +137,8 @@ impl Body {
             let range = slot.form.range(&self.phi.bounds);
             let range =
                 slot.range.intersect(if dimension < self.integers { range.integers() } else { range });
-            let updated = self.slots.get_mut(dimension);
-            (updated.form, updated.range) =
-                (linear.finish(&mut self.phi.bounds), range.unwrap_or(slot.range));
+            self.slots.set_form(dimension, linear.finish(&mut self.phi.bounds));
+            self.slots.set_range(dimension, range.unwrap_or(slot.range), 0);
         }
     }
 }

@@ -10,6 +10,9 @@ use crate::num::{Interval, kernel};
 /// Higher powers are bounded by intervals alone.
 const HIGHEST_POWER: u64 = 1024;
 
+/// Sums with fewer terms, over shorter forms, measure the error of each step.
+const LONG_SUM: usize = 8;
+
 /// What is known of a variable.
 pub(super) struct Variable<'a> {
     pub form: &'a Form,
@@ -20,6 +23,7 @@ pub(super) struct Variable<'a> {
 /// Where an expression finds its variables.
 pub(super) trait Scope {
     fn bounds(&self) -> &Bounds;
+    fn form(&self, dimension: usize) -> &Form;
     fn variable(&self, dimension: usize) -> Result<Variable<'_>, Unreachable>;
     fn range(&self, linear: &Linear) -> Interval;
     fn effort(&self) -> Effort;
@@ -32,6 +36,11 @@ impl Scope for (&Body, &Settings) {
     }
 
     #[inline]
+    fn form(&self, dimension: usize) -> &Form {
+        &self.0.slots[dimension].form
+    }
+
+    #[inline(always)]
     fn variable(&self, dimension: usize) -> Result<Variable<'_>, Unreachable> {
         let (body, settings) = *self;
         let slot = &body.slots[dimension];
@@ -184,11 +193,15 @@ impl Evaluator {
         Ok(self.result())
     }
 
-    /// Adds a run of terms at once, unless their sum may well be exact. Returns whether it did.
+    /// Adds a run of terms at once, unless it is short or its sum may well be exact. Returns whether it did.
     fn sum(&mut self, terms: &[Node], scope: &impl Scope) -> Result<bool, Unreachable> {
-        let is_long_number = |node: &Node| matches!(node, Node::Term(coefficient, _) if !kernel::has_few_digits(coefficient.outer().lo));
+        let is_inexact = |node: &Node| matches!(node, Node::Term(coefficient, _) if !kernel::has_few_digits(coefficient.outer().lo));
+        let is_long = |node: &Node| matches!(*node, Node::Term(_, dimension) if scope.form(dimension).terms().len() >= LONG_SUM);
         let sum = &mut self.stack[self.depth - 1];
-        if sum.operand.is_integer && terms.iter().all(is_whole_term) || !terms.iter().any(is_long_number) {
+        if sum.operand.is_integer && terms.iter().all(is_whole_term)
+            || !terms.iter().any(is_inexact)
+            || terms.len() < LONG_SUM && !terms.iter().any(is_long)
+        {
             return Ok(false);
         }
         let mut multiples = Vec::with_capacity(terms.len());

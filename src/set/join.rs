@@ -94,7 +94,7 @@ impl Work {
         for &dimension in &self.dimensions {
             let age = a.slots[dimension].age.max(b.slots[dimension].age);
             if joined.slots[dimension].age != age {
-                joined.slots.get_mut(dimension).age = age;
+                joined.slots.set_age(dimension, age);
             }
         }
         joined
@@ -122,8 +122,7 @@ impl Work {
             let range = ranges[0].hull(ranges[1]);
             if !has_two_forms(dimension) {
                 if range != a.slots[dimension].range {
-                    let slot = joined.slots.get_mut(dimension);
-                    (slot.range, slot.epoch) = (range, joined.epoch);
+                    joined.slots.set_range(dimension, range, joined.epoch);
                 }
                 continue;
             }
@@ -133,7 +132,8 @@ impl Work {
             let is_last = Some(dimension) == last || settings.effort == Effort::Fastest;
             let (form, width) = self.joiner.join(&operands, is_last, &mut joined.phi.bounds);
             loss += share(width, range);
-            joined.slots.set(dimension, Slot { epoch: joined.epoch, ..Slot::new(form, range) });
+            let age = a.slots[dimension].age.max(b.slots[dimension].age);
+            joined.slots.set(dimension, Slot { form, range, age, epoch: joined.epoch });
         }
         if self.differing.len() > 1 && a.slots.len() <= FEW_VARIABLES && settings.effort != Effort::Fastest {
             self.keep_ranges(&mut joined, bodies, settings);
@@ -181,7 +181,7 @@ impl Work {
                 && first.hull(second).width()
                     < (1.0 - 1e-9) * slot.range.meet(slot.form.range(&joined.phi.bounds)).width()
             {
-                joined.slots.get_mut(dimension).range = first.hull(second);
+                joined.slots.set_range(dimension, first.hull(second), 0);
             }
         }
     }
@@ -235,7 +235,7 @@ impl Work {
             joined.slots.set(dimension, Slot::new(form, range));
         }
         for (&dimension, ranges) in self.dimensions.iter().zip(&self.ranges) {
-            joined.slots.get_mut(dimension).range = ranges[0].hull(ranges[1]);
+            joined.slots.set_range(dimension, ranges[0].hull(ranges[1]), 0);
         }
         (added < 0.5 * loss).then_some(joined)
     }

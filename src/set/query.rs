@@ -138,8 +138,8 @@ impl AffineSet {
     /// The size of the representation: one for each variable, term, constrained symbol and relation's term.
     pub fn size(&self) -> usize {
         1 + self.body.as_ref().map_or(0, |body| {
-            let forms = body.slots.iter().map(|slot| &slot.form).chain(body.hidden_forms());
-            forms.map(|form| 1 + form.symbols().len()).sum::<usize>() + body.phi.bounds.len()
+            let hidden: usize = body.hidden_forms().map(|form| 1 + form.symbols().len()).sum();
+            body.slots.len() + body.slots.terms() + hidden + body.phi.bounds.len()
         })
     }
 

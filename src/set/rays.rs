@@ -37,7 +37,7 @@ impl AffineSet {
                 body.phi.bounds.set(symbol, reach);
                 for &(coordinate, dimension) in ray.direction.iter().filter(|entry| entry.0 != Interval::ZERO)
                 {
-                    let slot = body.slots.get_mut(dimension);
+                    let slot = &body.slots[dimension];
                     let mut moved = Operand::new(&slot.form, slot.range);
                     moved.add_multiple(
                         coordinate.normalized(),
@@ -45,7 +45,8 @@ impl AffineSet {
                         reach,
                         &body.phi.bounds,
                     );
-                    (slot.form, slot.range) = (moved.linear.finish(&mut body.phi.bounds), moved.range);
+                    body.slots.set_form(dimension, moved.linear.finish(&mut body.phi.bounds));
+                    body.slots.set_range(dimension, moved.range, 0);
                 }
             }
             body.collect_if_due();

@@ -4,14 +4,11 @@ use std::collections::HashMap;
 
 use super::body::Body;
 use super::{AffineSet, Settings};
-use crate::form::{Bounds, Form, Linear, Symbol, weight};
+use crate::form::{Bounds, Form, Linear, NEGLIGIBLE, Symbol, weight};
 use crate::num::Interval;
 
 /// Shorter forms are never reduced unless a budget demands it.
 const LONG: usize = 128;
-
-/// A term is negligible below this share of its form's width: 2⁻³⁶.
-const NEGLIGIBLE: f64 = 1.0 / (1u64 << 36) as f64;
 
 impl AffineSet {
     /// Shrinks the representation without changing the set.
@@ -60,17 +57,24 @@ impl Body {
     /// Those of the sorted `candidates` that one of `forms` uses.
     pub(super) fn used_by<'a>(forms: impl Iterator<Item = &'a Form>, candidates: &[Symbol]) -> Vec<Symbol> {
         let mut is_used = vec![false; candidates.len()];
+        // Most symbols are ruled out by their last six bits.
+        let bit = |symbol: &Symbol| 1u64 << (symbol.serial() % 64);
+        let filter = candidates.iter().fold(0, |bits, symbol| bits | bit(symbol));
         for form in forms {
-            if form.symbols().len() > 4 * candidates.len() {
+            let symbols = form.symbols();
+            if symbols.len() > 4 * candidates.len() {
                 is_used
                     .iter_mut()
                     .zip(candidates)
                     .for_each(|(flag, &symbol)| *flag = *flag || form.uses(symbol));
-            } else {
-                form.symbols()
-                    .iter()
-                    .filter_map(|symbol| candidates.binary_search(symbol).ok())
-                    .for_each(|index| is_used[index] = true);
+                continue;
+            }
+            for symbol in symbols {
+                if filter & bit(symbol) != 0
+                    && let Ok(index) = candidates.binary_search(symbol)
+                {
+                    is_used[index] = true;
+                }
             }
         }
         candidates.iter().zip(is_used).filter(|entry| entry.1).map(|entry| *entry.0).collect()
@@ -123,7 +127,7 @@ impl Body {
             let is_exact = inner == linear.constant
                 && (!inner.is_bounded() || Interval::point(mid).inflate(radius) == inner);
             if is_exact || !exactly {
-                self.slots.get_mut(dimension).form = linear.finish(&mut self.phi.bounds);
+                self.slots.set_form(dimension, linear.finish(&mut self.phi.bounds));
             }
         }
     }
@@ -142,7 +146,7 @@ impl Body {
                     done.entry(key).or_insert_with(|| folded(&slot.form, most.max(1), &mut self.phi.bounds));
                 if form.symbols().len() < length {
                     length = form.symbols().len();
-                    self.slots.get_mut(dimension).form = form.clone();
+                    self.slots.set_form(dimension, form.clone());
                 }
             }
             longest = longest.max(length);

@@ -56,6 +56,10 @@ impl Scope for Piece<'_> {
         &self.bounds
     }
 
+    fn form(&self, index: usize) -> &Form {
+        &self.inputs[index].form
+    }
+
     fn variable(&self, index: usize) -> Result<Variable<'_>, Unreachable> {
         let Input { form, is_integer, .. } = &self.inputs[index];
         let range = self.ranges[index].meet(form.range(&self.bounds));

@@ -1,6 +1,6 @@
 //! The variables of a value, in a persistent tree: a copy costs what changed, and comparisons skip the rest.
 
-use triomphe::Arc;
+use triomphe::{Arc, UniqueArc};
 
 use crate::form::{Bounds, Form, Symbol};
 use crate::num::Interval;
@@ -26,7 +26,7 @@ impl PartialEq for Slot {
 
 impl Slot {
     #[inline]
-    pub fn new(form: Form, range: Interval) -> Self {
+    pub const fn new(form: Form, range: Interval) -> Self {
         Self { form, range, age: 0, epoch: 0 }
     }
 
@@ -36,7 +36,7 @@ impl Slot {
     }
 
     #[inline]
-    pub fn zero() -> Self {
+    pub const fn zero() -> Self {
         Self::new(Form::constant(0.0), Interval::ZERO)
     }
 
@@ -74,12 +74,19 @@ enum Tree {
 pub(crate) struct Slots {
     root: Tree,
     len: usize,
+    /// How many terms the forms have in all. OCaml asks for the size of every result.
+    terms: usize,
 }
 
 impl Slots {
     #[inline]
     pub fn len(&self) -> usize {
         self.len
+    }
+
+    #[inline]
+    pub fn terms(&self) -> usize {
+        self.terms
     }
 
     #[inline]
@@ -99,41 +106,27 @@ impl Slots {
         }
     }
 
-    /// The leaf that holds `index`, on a path that no other value shares.
     #[inline]
-    fn own_path(&mut self, index: usize) -> &mut Arc<[Slot; LEAF]> {
-        let mut tree = &mut self.root;
-        loop {
-            match tree {
-                Tree::Leaf(slots) => return slots,
-                Tree::Branch { shift, children } => {
-                    tree = &mut Arc::make_mut(children)[(index >> *shift) % BRANCH]
-                }
-                Tree::Empty => unreachable!("slot {index} is padding"),
-            }
-        }
-    }
-
     pub fn set(&mut self, index: usize, slot: Slot) {
-        let leaf = self.own_path(index);
-        if let Some(slots) = Arc::get_mut(leaf) {
-            slots[index % LEAF] = slot;
-            return;
-        }
-        let [a, b, c, d] = &**leaf;
+        let leaf = self.root.own_path(index);
+        self.terms = self.terms + slot.form.terms().len() - leaf[index % LEAF].form.terms().len();
         // The old slot is not copied only to be dropped.
-        *leaf = match index % LEAF {
-            0 => Arc::new([slot, b.clone(), c.clone(), d.clone()]),
-            1 => Arc::new([a.clone(), slot, c.clone(), d.clone()]),
-            2 => Arc::new([a.clone(), b.clone(), slot, d.clone()]),
-            _ => Arc::new([a.clone(), b.clone(), c.clone(), slot]),
-        };
+        own_leaf(leaf, index % LEAF)[index % LEAF] = slot;
     }
 
-    pub fn get_mut(&mut self, index: usize) -> &mut Slot {
-        let slot = &mut Arc::make_mut(self.own_path(index))[index % LEAF];
-        slot.epoch = 0;
-        slot
+    /// Keeps the range and the age.
+    pub fn set_form(&mut self, index: usize, form: Form) {
+        self.set(index, Slot { form, epoch: 0, ..self[index] });
+    }
+
+    /// Keeps the form and the age. See [`Slot::epoch`], which may be 0.
+    pub fn set_range(&mut self, index: usize, range: Interval, epoch: u32) {
+        let slot = &mut own_leaf(self.root.own_path(index), LEAF)[index % LEAF];
+        (slot.range, slot.epoch) = (range, epoch);
+    }
+
+    pub fn set_age(&mut self, index: usize, age: u8) {
+        own_leaf(self.root.own_path(index), LEAF)[index % LEAF].age = age;
     }
 
     /// Appends, in order, the indices at which `other`, of the same length, has another slot.
@@ -145,7 +138,40 @@ impl Slots {
     }
 }
 
+/// The slots of `leaf`, copied if another value shares them. The copy may lack the one at `unneeded`.
+#[inline(always)]
+fn own_leaf(leaf: &mut Arc<[Slot; LEAF]>, unneeded: usize) -> &mut [Slot; LEAF] {
+    if !leaf.is_unique() {
+        copy_leaf(leaf, unneeded);
+    }
+    Arc::get_mut(leaf).expect("the leaf is not shared")
+}
+
+/// Fills the new leaf in place, which is faster than moving it there.
+fn copy_leaf(leaf: &mut Arc<[Slot; LEAF]>, unneeded: usize) {
+    let mut copy = UniqueArc::new([const { Slot::zero() }; LEAF]);
+    for index in (0..LEAF).filter(|&index| index != unneeded) {
+        copy[index] = leaf[index].clone();
+    }
+    *leaf = copy.shareable();
+}
+
 impl Tree {
+    /// The leaf that holds `index`, at the end of a path that no other value shares.
+    #[inline]
+    fn own_path(&mut self, index: usize) -> &mut Arc<[Slot; LEAF]> {
+        let mut tree = self;
+        loop {
+            match tree {
+                Self::Leaf(slots) => return slots,
+                Self::Branch { shift, children } => {
+                    tree = &mut Arc::make_mut(children)[(index >> *shift) % BRANCH]
+                }
+                Self::Empty => unreachable!("slot {index} is padding"),
+            }
+        }
+    }
+
     #[inline(always)]
     fn is_shared_with(&self, other: &Self) -> bool {
         match (self, other) {
@@ -216,12 +242,13 @@ impl FromIterator<Slot> for Slots {
     fn from_iter<I: IntoIterator<Item = Slot>>(slots: I) -> Self {
         let slots: Vec<Slot> = slots.into_iter().collect();
         let (len, mut shift) = (slots.len(), LEAF_BITS);
+        let terms = slots.iter().map(|slot| slot.form.terms().len()).sum();
         let mut level: Vec<Tree> = in_groups(slots, Slot::zero).map(Tree::Leaf).collect();
         while level.len() > 1 {
             level =
                 in_groups(level, || Tree::Empty).map(|children| Tree::Branch { shift, children }).collect();
             shift += BRANCH_BITS;
         }
-        Self { root: level.swap_remove(0), len }
+        Self { root: level.swap_remove(0), len, terms }
     }
 }

@@ -80,8 +80,7 @@ impl Body {
             if attempt == 0 && variables.len() > 1 && variables.iter().any(is_new_direction) {
                 let mut joined = self.join(new, settings);
                 for (dimension, _) in variables {
-                    let slot = joined.slots.get_mut(dimension);
-                    slot.age = slot.age.saturating_add(1);
+                    joined.slots.set_age(dimension, joined.slots[dimension].age.saturating_add(1));
                 }
                 return joined;
             } else if unmet.is_empty() {
@@ -112,7 +111,7 @@ impl Body {
             widened.phi = Phi::new(widened.phi.bounds, []);
         }
         aged.into_iter().for_each(|dimension| {
-            widened.slots.get_mut(dimension).age = self.slots[dimension].age.saturating_add(1)
+            widened.slots.set_age(dimension, self.slots[dimension].age.saturating_add(1))
         });
         widened.history = Some(Arc::new(history));
         widened.collect_if_due();
@@ -137,8 +136,11 @@ impl Body {
             if !needed.is_subset(old) {
                 let trends = &mut history.entry(dimension).or_default().range;
                 let range = extrapolate(old, needed, size(needed), self.slots[dimension].age, trends);
-                widened.slots.get_mut(dimension).range =
-                    if dimension < self.integers { range.integers() } else { range };
+                widened.slots.set_range(
+                    dimension,
+                    if dimension < self.integers { range.integers() } else { range },
+                    0,
+                );
                 aged.push(dimension);
             }
         }
@@ -193,7 +195,7 @@ impl Body {
             self.freeze_range(dimension, settings);
             let mut linear = Linear::from(&self.slots[dimension].form);
             linear.constant = linear.constant + extra / Interval::point(demand.scale);
-            self.slots.get_mut(dimension).form = linear.finish(&mut self.phi.bounds);
+            self.slots.set_form(dimension, linear.finish(&mut self.phi.bounds));
             return;
         };
         // A fresh symbol, since other values may rely on the old one's range.
@@ -204,22 +206,22 @@ impl Body {
         users.iter().for_each(|&user| self.freeze_range(user, settings));
         self.phi.bounds.set(wide, range);
         for user in users {
-            let slot = self.slots.get_mut(user);
-            slot.form = slot.form.renamed(|other| if other == symbol { wide } else { other });
+            let form = self.slots[user].form.renamed(|other| if other == symbol { wide } else { other });
+            self.slots.set_form(user, form);
         }
     }
 
     /// Stores what the form says of the range, before the form grows.
     fn freeze_range(&mut self, dimension: usize, settings: &Settings) {
         if let Ok(range) = self.tight_range(dimension, settings) {
-            self.slots.get_mut(dimension).range = range;
+            self.slots.set_range(dimension, range, 0);
         }
     }
 
     /// Leaves the variable only its interval. Its form can then reach anything.
     fn isolate(&mut self, dimension: usize, settings: &Settings) {
         self.freeze_range(dimension, settings);
-        self.slots.get_mut(dimension).form = Slot::top().form;
+        self.slots.set_form(dimension, Slot::top().form);
     }
 }
 

@@ -6,7 +6,7 @@ use crate::form::{Form, Linear, Operand, Symbol, Unreachable};
 use crate::noise::Row;
 use crate::num::Interval;
 use crate::set::Settings;
-use crate::set::body::{Body, repeated};
+use crate::set::body::{Body, repeated_in_sorted};
 
 /// `left(η) − right(ε) ∈ allowance`, where η are big's free symbols and ε are small's symbols.
 #[derive(Clone)]
@@ -102,9 +102,10 @@ impl<'a> Embedding<'a> {
             .map(|&dimension| (Source::Variable(dimension), &big.slots[dimension].form, Interval::ZERO));
         let parts =
             variables.chain(open.iter().map(|&(index, row)| (Source::Row(index), &row.form, row.range)));
-        let mut free: Vec<Symbol> = parts.clone().flat_map(|part| part.1.symbols()).copied().collect();
-        let mut shared = repeated(free.clone());
+        let mut free = Vec::with_capacity(parts.clone().map(|part| part.1.symbols().len()).sum());
+        parts.clone().for_each(|part| free.extend_from_slice(part.1.symbols()));
         free.sort();
+        let mut shared = repeated_in_sorted(&free);
         free.dedup();
         if !free.is_empty() {
             let mut skipped = dimensions.iter().peekable();
@@ -126,11 +127,14 @@ impl<'a> Embedding<'a> {
                 .for_each(|symbols| symbols.retain(|symbol| pinned.binary_search(symbol).is_err()));
         }
 
+        let mut fixed = Linear::default();
         let equation = |(source, form, allowance): (Source, &Form, Interval)| {
-            let (mut left, mut fixed) = (Linear::from(form), Linear::from(form));
-            left.constant = Interval::ZERO;
-            left.retain(|symbol, _| free.binary_search(&symbol).is_ok());
-            fixed.retain(|symbol, _| free.binary_search(&symbol).is_err());
+            let mut left = Linear::with_room(form.terms().len());
+            fixed.set_constant(Interval::point(form.center()));
+            for (symbol, deviation) in form.terms().iter() {
+                if free.binary_search(&symbol).is_ok() { &mut left } else { &mut fixed }
+                    .insert(symbol, deviation);
+            }
             let mut right = match source {
                 Source::Variable(dimension) => {
                     Operand::new(&small.slots[dimension].form, small.tight_range(dimension, settings)?)
@@ -149,24 +153,53 @@ impl<'a> Embedding<'a> {
         self.keeps_definitions
     }
 
-    /// Whether the strategy proves that big's forms and rows reach every point of small.
-    pub fn holds(&self, strategy: Strategy) -> bool {
-        self.demands(strategy).is_some_and(|demands| demands.iter().all(Demand::is_met))
+    /// Whether one of the strategies proves that big's forms and rows reach every point of small.
+    pub fn holds(mut self, strategies: &[Strategy]) -> bool {
+        let are_met = |demands: Vec<Demand>| demands.iter().all(Demand::is_met);
+        if let [Strategy::Identity] = strategies {
+            let symbols = guess::identity(&self);
+            let equations = std::mem::take(&mut self.equations);
+            return are_met(solve(&self, self.pinned(equations, symbols), &Vec::new()));
+        }
+        strategies.iter().any(|&strategy| self.demands(strategy).is_some_and(are_met))
     }
 
     /// What each equation asks of big's symbols. `None` if the strategy has nothing of its own to offer.
     pub fn demands(&self, strategy: Strategy) -> Option<Vec<Demand>> {
-        let (early, late) = match strategy {
-            Strategy::Identity => (guess::identity(self), Vec::new()),
-            Strategy::Eliminate => (Vec::new(), Vec::new()),
-            Strategy::Match => (
-                Some(guess::matching(self, &self.shared, 0.5)).filter(|found| !found.is_empty())?,
-                Vec::new(),
-            ),
+        let (mut late, all) = (Vec::new(), || self.equations.clone());
+        let equations = match strategy {
+            Strategy::Identity => self.pinned(all(), guess::identity(self)),
+            Strategy::Eliminate => all(),
+            Strategy::Match => {
+                let found =
+                    Some(guess::matching(self, &self.shared, 0.5)).filter(|found| !found.is_empty())?;
+                self.substituted(all(), &self.valid(found))
+            }
             Strategy::Program if self.shared.is_empty() => return None,
-            Strategy::Program => (Vec::new(), guess::program(self, &self.equations, guess::Goal::Inclusion)?),
+            Strategy::Program => {
+                late = self.valid(guess::program(self, &self.equations, guess::Goal::Inclusion)?);
+                all()
+            }
         };
-        Some(solve(self, self.substituted(self.equations.clone(), &self.valid(early)), &self.valid(late)))
+        Some(solve(self, equations, &late))
+    }
+
+    /// Lets each of the sorted `symbols` stand for itself, if big lets it go wherever small does.
+    fn pinned(&self, mut equations: Vec<Equation>, mut symbols: Vec<Symbol>) -> Vec<Equation> {
+        let (bounds, mut moved) = (&self.small.phi.bounds, Linear::default());
+        symbols.retain(|&symbol| bounds.range(symbol).is_subset(self.big.phi.bounds.range(symbol)));
+        for Equation { left, right, .. } in equations.iter_mut().filter(|_| !symbols.is_empty()) {
+            moved.set_constant(Interval::ZERO);
+            left.retain(|symbol, deviation| {
+                let is_pinned = symbols.binary_search(&symbol).is_ok();
+                if is_pinned {
+                    moved.insert(symbol, deviation);
+                }
+                !is_pinned
+            });
+            right.subtract_linear(1.0, &moved, bounds);
+        }
+        equations
     }
 
     /// For each variable, what small has beyond big under a good substitution of all the free symbols.

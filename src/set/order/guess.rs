@@ -6,8 +6,9 @@ use crate::num::Interval;
 use crate::num::simplex::{Program, Status};
 use crate::set::Effort;
 
-/// Each shared symbol that small has too stands for itself, and so does a private one with the same deviation.
-pub(super) fn identity(embedding: &Embedding<'_>) -> Substitution {
+/// The symbols to stand for themselves, sorted: each shared one that small has too, and each private one with
+/// the same deviation.
+pub(super) fn identity(embedding: &Embedding<'_>) -> Vec<Symbol> {
     let (mut symbols, related) = (Vec::new(), embedding.small.phi.related_symbols());
     for equation in &embedding.equations {
         for (symbol, theirs, mine) in equation.left.terms().union(equation.right.linear.terms()) {
@@ -22,12 +23,7 @@ pub(super) fn identity(embedding: &Embedding<'_>) -> Substitution {
     }
     symbols.sort();
     symbols.dedup();
-    let itself = |symbol: Symbol| {
-        let mut linear = Linear::default();
-        linear.insert(symbol, 1.0);
-        (symbol, linear)
-    };
-    symbols.into_iter().map(itself).collect()
+    symbols
 }
 
 /// How a bounded symbol moves the equations as it goes from the middle of its range to the top.

@@ -78,7 +78,7 @@ impl Body {
         }
         for unpins in [false, true].into_iter().take(1 + usize::from(may_unpin)) {
             let embedding = Embedding::new(self, big, unpins, settings)?;
-            if embedding.keeps_definitions() && strategies.iter().any(|&strategy| embedding.holds(strategy)) {
+            if embedding.keeps_definitions() && embedding.holds(strategies) {
                 return Ok(true);
             }
         }

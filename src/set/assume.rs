@@ -153,7 +153,8 @@ impl Body {
         narrowing: &mut Narrowing,
         settings: &Settings,
     ) -> Result<(), Unreachable> {
-        let refined = if is_worth_refining(expr, settings) {
+        let is_refined = is_worth_refining(expr, settings);
+        let refined = if is_refined {
             Some(Definition::new(self, expr, settings)?.evaluate(self, evaluator, settings)?)
         } else {
             None
@@ -191,6 +192,9 @@ impl Body {
         if target.is_point() && is_first_round {
             linear.constant = linear.constant - target;
             self.eliminate(linear, u64::MAX, narrowing, settings)?;
+        }
+        if is_refined {
+            self.keep_passing_pieces(expr, target, evaluator, narrowing, settings)?;
         }
         Ok(())
     }

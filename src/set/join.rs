@@ -1,25 +1,24 @@
 //! The join of two values (thesis, 6.3).
 
-use super::body::{Body, FEW_VARIABLES, repeated};
-use super::order::Embedding;
+use super::body::{Body, FEW_VARIABLES};
 use super::relations::{Joiner, Operands};
 use super::scratch::{Spare, with_spare};
 use super::slots::Slot;
 use super::{AffineSet, Effort, JoinKind, Settings};
 use crate::Error;
-use crate::form::{Bounds, Form, Rule, Symbol};
+use crate::form::{Rule, Symbol};
 use crate::noise::Phi;
 use crate::num::Interval;
 
-/// A side with at least this many symbols that relate its variables is worth keeping whole.
-const RICH: usize = 8;
-
 #[derive(Default)]
-struct Work {
-    joiner: Joiner,
-    dimensions: Vec<usize>,
+pub(super) struct Work {
+    pub joiner: Joiner,
+    /// The variables that differ.
+    pub dimensions: Vec<usize>,
     /// The range of each of `dimensions` on each side.
-    ranges: Vec<[Interval; 2]>,
+    pub ranges: Vec<[Interval; 2]>,
+    /// Whether one of them turned out to be an affine function of the others.
+    pub has_relation: bool,
     differing: Vec<Symbol>,
     separating: Vec<Symbol>,
 }
@@ -117,6 +116,7 @@ impl Work {
         let has_two_forms = |dimension: usize| a.slots[dimension].form != b.slots[dimension].form;
         let last = self.dimensions.iter().copied().rfind(|&dimension| has_two_forms(dimension));
         let mut loss = 0.0;
+        self.has_relation = false;
         self.joiner.start();
         for (&dimension, ranges) in self.dimensions.iter().zip(&self.ranges) {
             let range = ranges[0].hull(ranges[1]);
@@ -132,6 +132,7 @@ impl Work {
             let is_last = Some(dimension) == last || settings.effort == Effort::Fastest;
             let (form, width) = self.joiner.join(&operands, is_last, &mut joined.phi.bounds);
             loss += share(width, range);
+            self.has_relation |= share(width, range) < 1e-9;
             let age = a.slots[dimension].age.max(b.slots[dimension].age);
             joined.slots.set(dimension, Slot { form, range, age, epoch: joined.epoch });
         }
@@ -185,85 +186,10 @@ impl Work {
             }
         }
     }
-
-    /// Values that share few symbols, such as a filter before and after its loop, join to nearly a box. If one
-    /// side nearly holds the other, it is better to keep that side whole and add only what it lacks.
-    fn keep_rich_side(&mut self, bodies: [&Body; 2], loss: f64, settings: &Settings) -> Option<Body> {
-        if loss < 1.5 || self.dimensions.len() > FEW_VARIABLES {
-            return None;
-        }
-        let forms =
-            |side: usize| self.dimensions.iter().map(move |&dimension| &bodies[side].slots[dimension].form);
-        let is_rich = |side: usize| {
-            let is_roomy = |ranges: &[Interval; 2]| {
-                ranges[1 - side].is_subset(ranges[side].inflate(0.25 * ranges[side].width()))
-            };
-            forms(side).map(|form| form.symbols().len()).sum::<usize>() >= 4 * RICH
-                && self.ranges.iter().all(|ranges| ranges[side].is_bounded() && is_roomy(ranges))
-                && relating_symbols(forms(side), forms(1 - side)) >= RICH
-        };
-        let longer = usize::from(
-            forms(1).map(|form| form.symbols().len()).sum::<usize>()
-                >= forms(0).map(|form| form.symbols().len()).sum(),
-        );
-        let big = [longer, 1 - longer].into_iter().find(|&side| is_rich(side))?;
-        let mut joined = Body {
-            definitions: None,
-            phi: Phi::new(bodies[big].phi.bounds.clone(), []),
-            ..bodies[big].clone()
-        };
-        let shortfalls = Embedding::new(bodies[1 - big], &joined, false, settings).ok()?.shortfalls()?;
-        // Each variable gains the join of its shortfall with 0.
-        let operands = Operands {
-            bodies: [bodies[1 - big], bodies[big]],
-            rule: Rule::Argmin,
-            separating: &[],
-            settings,
-        };
-        let mut added = 0.0;
-        self.joiner.start();
-        for (dimension, shortfall) in shortfalls {
-            self.joiner.sides[0].copy_from(&shortfall);
-            self.joiner.sides[1].set_range(Interval::ZERO);
-            let (extra, width) = self.joiner.join(&operands, false, &mut joined.phi.bounds);
-            let range = bodies[0]
-                .tight_range(dimension, settings)
-                .ok()?
-                .hull(bodies[1].tight_range(dimension, settings).ok()?);
-            added += share(width, range);
-            let form = sum(&joined.slots[dimension].form, &extra, &mut joined.phi.bounds);
-            joined.slots.set(dimension, Slot::new(form, range));
-        }
-        for (&dimension, ranges) in self.dimensions.iter().zip(&self.ranges) {
-            joined.slots.set_range(dimension, ranges[0].hull(ranges[1]), 0);
-        }
-        (added < 0.5 * loss).then_some(joined)
-    }
-}
-
-fn sum(first: &Form, second: &Form, bounds: &mut Bounds) -> Form {
-    let mut linear = crate::form::Linear::from(first);
-    linear.add_form(1.0, second, bounds);
-    linear.finish(bounds)
 }
 
 /// The part of `range` that `width` makes up.
-fn share(width: f64, range: Interval) -> f64 {
+pub(super) fn share(width: f64, range: Interval) -> f64 {
     let share = width / (range.hi - range.lo);
     if share.is_nan() { 0.0 } else { share }
-}
-
-/// How many symbols matter to two or more of `forms`, and have other deviations in `others`.
-fn relating_symbols<'a>(
-    forms: impl Iterator<Item = &'a Form>,
-    others: impl Iterator<Item = &'a Form>,
-) -> usize {
-    let terms = forms.zip(others).flat_map(|(form, other)| {
-        let is_lost = move |&(symbol, deviation): &(Symbol, f64)| {
-            deviation.abs() > 1e-3 * form.radius()
-                && (other.terms().deviation(symbol) - deviation).abs() > 0.5 * deviation.abs()
-        };
-        form.terms().iter().filter(is_lost)
-    });
-    repeated(terms.map(|term| term.0).collect()).len()
 }

@@ -22,6 +22,7 @@ mod reduce;
 mod refine;
 mod relations;
 mod resize;
+mod rich;
 mod scratch;
 mod settings;
 mod slots;

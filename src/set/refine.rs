@@ -25,6 +25,13 @@ pub(super) fn is_worth_refining(expr: &Expr, settings: &Settings) -> bool {
         && !settings.is_overdue()
 }
 
+fn distinct_variables(expr: &Expr) -> Vec<usize> {
+    let mut dimensions: Vec<usize> = expr.variables().collect();
+    dimensions.sort_unstable();
+    dimensions.dedup();
+    dimensions
+}
+
 /// A variable as an assignment read it.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Input {
@@ -122,9 +129,7 @@ impl Piece<'_> {
 impl Definition {
     /// Reads the variables of `expr`. The result is yet to be set.
     pub(super) fn new(body: &Body, expr: &Expr, settings: &Settings) -> Result<Self, Unreachable> {
-        let mut dimensions: Vec<usize> = expr.variables().collect();
-        dimensions.sort_unstable();
-        dimensions.dedup();
+        let dimensions = distinct_variables(expr);
         let input = |&dimension: &usize| {
             let (form, is_integer) = (body.slots[dimension].form.clone(), dimension < body.integers);
             Ok(Input { form, range: body.tight_range(dimension, settings)?, is_integer })
@@ -160,6 +165,17 @@ impl Definition {
         evaluator: &mut Evaluator,
         settings: &Settings,
     ) -> Result<Operand, Unreachable> {
+        Ok(self.evaluate_within(Interval::ENTIRE, body, evaluator, settings)?.0)
+    }
+
+    /// The value of the expression and the ranges of its inputs, in the executions that give a value in `limit`.
+    fn evaluate_within(
+        &self,
+        limit: Interval,
+        body: &Body,
+        evaluator: &mut Evaluator,
+        settings: &Settings,
+    ) -> Result<(Operand, Vec<Interval>), Unreachable> {
         let bounds = &body.phi.bounds;
         let mut rows = body.all_rows();
         let cuts =
@@ -174,7 +190,8 @@ impl Definition {
         let whole =
             Piece { inputs: &self.inputs, ranges, bounds: bounds.clone(), polytope: Some(&relations) };
         let mut value = evaluator.run::<false>(&self.expr, &whole)?.clone();
-        let pieces = self.split(whole, &value, evaluator, settings);
+        let pieces = self.split(whole, &value, limit, evaluator, settings);
+        let mut inputs = vec![Interval::EMPTY; self.inputs.len()];
         // The mean of the pieces' forms is close to a chord.
         let total: f64 = pieces.iter().map(|piece| piece.2).sum();
         let mut mean = Linear::default();
@@ -185,7 +202,8 @@ impl Definition {
         for (piece, mut part, _) in pieces {
             let polytope = piece.cut(&relations, bounds);
             let within = |linear: &Linear| polytope.range(linear.constant, linear.terms(), &piece.bounds);
-            let Some(own) = part.range.intersect(within(&part.linear)) else { continue };
+            let Some(own) = part.range.meet(limit).intersect(within(&part.linear)) else { continue };
+            inputs.iter_mut().zip(&piece.ranges).for_each(|(hull, &range)| *hull = hull.hull(range));
             part.linear.add(-1.0, Interval::ZERO, mean.terms(), bounds);
             let by_range = own - mean.terms().range(Interval::ZERO, &piece.bounds);
             (range, error) = (range.hull(own), error.hull(within(&part.linear).meet(by_range)));
@@ -195,14 +213,15 @@ impl Definition {
             value.linear.set(error, mean.terms());
         }
         value.drop_useless_form();
-        Ok(value)
+        Ok((value, inputs))
     }
 
-    /// Pieces that cover every execution, each with its value and its share of the whole.
+    /// Pieces that cover every execution with a value in `limit`, each with its value and its share of the whole.
     fn split<'a>(
         &self,
         whole: Piece<'a>,
         value: &Operand,
+        limit: Interval,
         evaluator: &mut Evaluator,
         settings: &Settings,
     ) -> Vec<(Piece<'a>, Operand, f64)> {
@@ -224,7 +243,9 @@ impl Definition {
             };
             let (piece, _, share): (Piece<'a>, Operand, f64) = pieces.remove(index);
             for half in [false, true].into_iter().filter_map(|is_upper| piece.half(input, is_upper).ok()) {
-                if let Ok(part) = evaluator.run::<false>(&self.expr, &half) {
+                if let Ok(part) = evaluator.run::<false>(&self.expr, &half)
+                    && part.range.intersect(limit).is_some()
+                {
                     pieces.push((half, part.clone(), share / 2.0));
                 }
             }
@@ -237,6 +258,21 @@ impl Body {
     pub(super) fn remember(&mut self, definition: Definition) {
         let kept = &self.definitions()[self.definitions().len().saturating_sub(MOST_DEFINITIONS - 1)..];
         self.set_definitions(kept.iter().cloned().chain([Arc::new(definition)]).collect());
+    }
+
+    /// Narrows the variables of `expr` to the pieces of their ranges on which it may lie in `target`.
+    pub(super) fn keep_passing_pieces(
+        &mut self,
+        expr: &Expr,
+        target: Interval,
+        evaluator: &mut Evaluator,
+        narrowing: &mut Narrowing,
+        settings: &Settings,
+    ) -> Result<(), Unreachable> {
+        let (_, ranges) =
+            Definition::new(self, expr, settings)?.evaluate_within(target, self, evaluator, settings)?;
+        let mut narrowed = distinct_variables(expr).into_iter().zip(ranges);
+        narrowed.try_for_each(|(dimension, range)| self.restrict(dimension, range, true, narrowing))
     }
 
     /// Evaluates each definition whose inputs have narrowed, and relates the new form to the old.
@@ -256,7 +292,12 @@ impl Body {
             if !old.inputs.iter().zip(&new.inputs).any(|(old, new)| pays(old.range, new.range)) {
                 continue;
             }
-            let mut value = new.evaluate(self, evaluator, settings)?;
+            let limit = self.form_range(&new.result, settings);
+            let (mut value, ranges) = new.evaluate_within(limit, self, evaluator, settings)?;
+            for (input, range) in new.inputs.iter().zip(ranges).filter(|(input, range)| input.range != *range)
+            {
+                self.constrain(&Linear::from(&input.form), range, narrowing, settings)?;
+            }
             self.constrain(&Linear::from(&new.result), value.range, narrowing, settings)?;
             value.linear.add_form(-1.0, &new.result, &self.phi.bounds);
             self.constrain(&value.linear, Interval::ZERO, narrowing, settings)?;

@@ -151,9 +151,12 @@ impl Body {
         let embedding = Embedding::new(new, self, false, settings)?;
         let mut best: Option<(f64, Vec<Demand>)> = None;
         // Elimination stretches along the relations and the others across them, so it wins close calls.
-        for (strategy, handicap) in
-            [(Strategy::Eliminate, 1.0), (Strategy::Identity, 1.5), (Strategy::Match, 1.5)]
-        {
+        for (strategy, handicap) in [
+            (Strategy::Eliminate, 1.0),
+            (Strategy::Identity, 1.5),
+            (Strategy::Match, 1.5),
+            (Strategy::Align, 1.5),
+        ] {
             let Some(mut demands) = embedding.demands(strategy) else { continue };
             let variables: Vec<Source> = demands.iter().map(|demand| demand.source).collect();
             demands.retain(|demand| !demand.is_met());

@@ -27,6 +27,18 @@ pub(in crate::set) enum Source {
     Row(usize),
 }
 
+/// What big's form for one variable has to reach with the symbols that nothing else uses.
+pub(in crate::set) struct Shortfall {
+    pub dimension: usize,
+    /// Those symbols, sorted.
+    pub private: Vec<Symbol>,
+    /// What their terms must sum to, as a function of small's symbols.
+    pub needed: Operand,
+}
+
+/// Forms that share at least this many symbols are worth keeping whole.
+pub(in crate::set) const RICH: usize = 8;
+
 /// Values for some of big's free symbols, as functions of small's. Sorted by symbol.
 pub(super) type Substitution = Vec<(Symbol, Linear)>;
 
@@ -39,6 +51,9 @@ pub(in crate::set) enum Strategy {
     Eliminate,
     /// A symbol stands for one of small's that moves the variables the same way.
     Match,
+    /// As `Match`, but only for close matches, and nothing is eliminated. It suits long forms that differ in
+    /// light terms, which would make poor pivots.
+    Align,
     /// By linear programming.
     Program,
 }
@@ -159,7 +174,7 @@ impl<'a> Embedding<'a> {
         if let [Strategy::Identity] = strategies {
             let symbols = guess::identity(&self);
             let equations = std::mem::take(&mut self.equations);
-            return are_met(solve(&self, self.pinned(equations, symbols), &Vec::new()));
+            return are_met(solve(&self, self.pinned(equations, symbols), &Vec::new(), true));
         }
         strategies.iter().any(|&strategy| self.demands(strategy).is_some_and(are_met))
     }
@@ -175,13 +190,19 @@ impl<'a> Embedding<'a> {
                     Some(guess::matching(self, &self.shared, 0.5)).filter(|found| !found.is_empty())?;
                 self.substituted(all(), &self.valid(found))
             }
+            Strategy::Align if self.shared.len() < RICH => return None,
+            Strategy::Align => self.aligned(),
             Strategy::Program if self.shared.is_empty() => return None,
             Strategy::Program => {
                 late = self.valid(guess::program(self, &self.equations, guess::Goal::Inclusion)?);
                 all()
             }
         };
-        Some(solve(self, equations, &late))
+        Some(solve(self, equations, &late, strategy != Strategy::Align))
+    }
+
+    fn aligned(&self) -> Vec<Equation> {
+        self.substituted(self.equations.clone(), &self.valid(guess::matching(self, &self.shared, 1e-3)))
     }
 
     /// Lets each of the sorted `symbols` stand for itself, if big lets it go wherever small does.
@@ -202,19 +223,20 @@ impl<'a> Embedding<'a> {
         equations
     }
 
-    /// For each variable, what small has beyond big under a good substitution of all the free symbols.
-    pub fn shortfalls(&self) -> Option<Vec<(usize, Operand)>> {
-        let free = free_symbols(&self.equations);
-        let rest = self.substituted(self.equations.clone(), &self.valid(guess::matching(self, &free, 1e-6)));
-        let chosen = guess::program(self, &rest, guess::Goal::Join).unwrap_or_default();
-        let shortfall = |mut equation: Equation| {
-            let Source::Variable(dimension) = equation.source else { return None };
-            for (symbol, deviation) in equation.left.terms().iter() {
-                equation
-                    .right
+    /// What each variable of small has beyond big's, under a good substitution of the shared symbols.
+    pub fn shortfalls(&self) -> Option<Vec<Shortfall>> {
+        let is_shared = |symbol: &Symbol| self.shared.binary_search(symbol).is_ok();
+        let rest = self.aligned();
+        let mut chosen = guess::program(self, &rest, guess::Goal::Join).unwrap_or_default();
+        chosen.retain(|entry| is_shared(&entry.0));
+        let shortfall = |Equation { source, left, mut right, .. }: Equation| {
+            let Source::Variable(dimension) = source else { return None };
+            for (symbol, deviation) in left.terms().iter().filter(|term| is_shared(&term.0)) {
+                right
                     .add_constant(Interval::point(self.big.phi.bounds.range(symbol).mid()).scale(-deviation));
             }
-            Some((dimension, equation.right))
+            let private = left.terms().symbols.iter().copied().filter(|symbol| !is_shared(symbol)).collect();
+            Some(Shortfall { dimension, private, needed: right })
         };
         self.substituted(rest, &self.valid(chosen)).into_iter().map(shortfall).collect()
     }

@@ -219,6 +219,15 @@ pub(super) fn program(embedding: &Embedding<'_>, equations: &[Equation], goal: G
     let mut columns = Columns::new(embedding, equations, &symbols);
     columns.big.retain(|column| column.size > 1e-7);
     columns.small.retain(|column| column.size > 1e-9);
+    let height = equations.len();
+    let work =
+        |sources: usize, targets: usize| (height * targets + sources) * 2 * (sources + height) * targets;
+    // A join does well enough with the heaviest columns alone.
+    while goal == Goal::Join && work(columns.big.len(), columns.small.len() + 1) > most {
+        let side =
+            if 3 * columns.small.len() > columns.big.len() { &mut columns.small } else { &mut columns.big };
+        side.pop()?;
+    }
     let targets: Vec<(Option<usize>, &[f64])> = columns
         .small
         .iter()
@@ -226,8 +235,8 @@ pub(super) fn program(embedding: &Embedding<'_>, equations: &[Equation], goal: G
         .map(|(index, column)| (Some(index), &column.entries[..]))
         .chain([(None, &columns.offset[..])])
         .collect();
-    let (height, sources) = (equations.len(), columns.big.len());
-    if sources == 0 || (height * targets.len() + sources) * 2 * (sources + height) * targets.len() > most {
+    let sources = columns.big.len();
+    if sources == 0 || work(sources, targets.len()) > most {
         return None;
     }
     let (mut program, mut costs) = (Program::default(), Vec::new());

@@ -8,7 +8,7 @@ mod guess;
 mod renaming;
 mod solve;
 
-pub(super) use embedding::{Embedding, Source, Strategy};
+pub(super) use embedding::{Embedding, RICH, Shortfall, Source, Strategy};
 pub(super) use solve::Demand;
 
 use super::body::{Body, FEW_VARIABLES};
@@ -44,8 +44,14 @@ impl AffineSet {
 impl Body {
     fn is_below(&self, big: &Self, settings: &Settings) -> bool {
         let strategies: &[Strategy] = match settings.effort {
-            Effort::Fastest => &[Strategy::Identity, Strategy::Eliminate, Strategy::Match],
-            _ => &[Strategy::Identity, Strategy::Eliminate, Strategy::Match, Strategy::Program],
+            Effort::Fastest => &[Strategy::Identity, Strategy::Eliminate, Strategy::Align, Strategy::Match],
+            _ => &[
+                Strategy::Identity,
+                Strategy::Eliminate,
+                Strategy::Align,
+                Strategy::Match,
+                Strategy::Program,
+            ],
         };
         let may_unpin = settings.effort == Effort::Best && self.slots.len() <= FEW_VARIABLES;
         self.is_below_by(big, strategies, may_unpin, settings).unwrap_or(true)

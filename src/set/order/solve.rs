@@ -47,10 +47,11 @@ pub(super) fn solve(
     embedding: &Embedding<'_>,
     mut equations: Vec<Equation>,
     late: &Substitution,
+    eliminates: bool,
 ) -> Vec<Demand> {
     let (small, bounds) = (embedding.small, &embedding.big.phi.bounds);
     let mut shared = if embedding.shared.is_empty() { Vec::new() } else { shared_symbols(&equations) };
-    if !shared.is_empty() {
+    if eliminates && !shared.is_empty() {
         eliminate(embedding, &mut equations, &shared);
         shared = shared_symbols(&equations);
     }

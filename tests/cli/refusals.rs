@@ -135,6 +135,9 @@ fn size_and_unrolling_are_limited() {
         |index: usize| format!("proc p{index}() returns () begin () = p{0}(); () = p{0}(); end\n", index + 1);
     let programs = [
         main_with("repeat 1e30 do skip; done;"),
+        "proc p() returns () begin repeat 20000 do skip; done; if brandom then () = p(); endif; end
+         begin repeat 20000 do () = p(); done; end"
+            .into(),
         main_with("repeat 20000 do repeat 20000 do done; done;"),
         (0..80).map(doubling).collect::<String>() + "proc p80() returns () begin end begin () = p0(); end",
     ];

@@ -72,6 +72,15 @@ impl Window {
 pub struct Axis<'a> {
     pub name: &'a str,
     pub window: Window,
+    /// Whether only whole numbers get labels.
+    pub is_count: bool,
+}
+
+impl Axis<'_> {
+    fn label(&self, value: f64) -> String {
+        let is_between = (value - value.round()).abs() > 1e-6;
+        if self.is_count && is_between { String::new() } else { self.window.label(value) }
+    }
 }
 
 /// How an entry of the legend looks.
@@ -112,8 +121,8 @@ pub fn picture(
             .axis_desc_style((FONT, 38))
             .x_desc(x.name)
             .y_desc(y.name)
-            .x_label_formatter(&|&value| x.window.label(value))
-            .y_label_formatter(&|&value| y.window.label(value))
+            .x_label_formatter(&|&value| x.label(value))
+            .y_label_formatter(&|&value| y.label(value))
             .draw()?;
         draw(&mut chart)?;
         draw_legend(&lower, legend)?;

@@ -15,12 +15,13 @@ impl Plotter<'_> {
     pub fn write_loop(&self, name: &str, trace: Trace) -> Result<String, Refusal> {
         let (ranges, invariant) = (&self.findings.trace, self.findings.trace_invariant);
         let runs = self.sample_traces(trace);
-        let bounds = ranges
-            .iter()
-            .chain([&invariant])
-            .filter(|range| !range.is_empty())
-            .flat_map(|range| [range.lo, range.hi]);
-        let window = Window::around(bounds.chain(runs.iter().flatten().map(|&(_, value)| value)));
+        let ends =
+            |range: &Interval| (!range.is_empty()).then_some([range.lo, range.hi]).into_iter().flatten();
+        let shown = || ranges.iter().flat_map(ends).chain(runs.iter().flatten().map(|&(_, value)| value));
+        // A far bound of the invariant would flatten the rest.
+        let near = Window::around(shown()).0;
+        let near = near.inflate(near.width());
+        let window = Window::around(shown().chain(ends(&invariant).filter(|&bound| near.contains(bound))));
         let last = ranges.len().saturating_sub(1).max(1) as f64;
         let side = |end: fn(&Interval) -> f64| -> Vec<(f64, f64)> {
             ranges.iter().enumerate().map(|(index, range)| (index as f64, window.clamp(end(range)))).collect()
@@ -31,8 +32,8 @@ impl Plotter<'_> {
         let subject = if ranges.is_empty() { "no execution reaches".into() } else { format!("{name} in") };
         let title = format!("{}: {subject} the loop at line {line}", self.file_name());
         let axes = [
-            Axis { name: "iterations done", window: Window(Interval::new(0.0, last)) },
-            Axis { name, window },
+            Axis { name: "iterations done", window: Window(Interval::new(0.0, last)), is_count: true },
+            Axis { name, window, is_count: false },
         ];
         let mut legend = vec![(Key::Area, "proved to hold every run"), (Key::Line, "sampled runs")];
         let limits: Vec<f64> =

@@ -43,7 +43,8 @@ impl Plotter<'_> {
             }
             _ => format!("{}: final values of {x} and {y}", self.file_name()),
         };
-        let axes = [Axis { name: x, window: windows[0] }, Axis { name: y, window: windows[1] }];
+        let axes =
+            [(x, windows[0]), (y, windows[1])].map(|(name, window)| Axis { name, window, is_count: false });
         let legend = [
             (Key::Area, "proved to hold every run"),
             (Key::Dashes, "bounding box"),

@@ -25,12 +25,13 @@ pub fn check(procedures: &mut [Procedure]) -> Parsed<u64> {
             ready.extend((unmeasured_calls[caller] == 0).then_some(caller));
         }
     }
-    let mut last = Extent::default();
+    // Recursion is inlined only so far, but each call from the main program runs its callee once at least.
+    let mut direct_extents = Vec::new();
     for (procedure, calls) in procedures.iter_mut().zip(unmeasured_calls) {
         procedure.is_recursive = calls > 0;
-        last = measure(&procedure.body, &extents)?;
+        direct_extents.push(measure(&procedure.body, &extents)?);
     }
-    Ok(last.straight_size)
+    procedures.last().map_or(Ok(0), |main| Ok(measure(&main.body, &direct_extents)?.straight_size))
 }
 
 fn check_call(call: &Call, callee: &Procedure) -> Parsed<()> {

@@ -1,49 +1,10 @@
 //! Linear combinations, each checked at the worst values of its symbols.
 
-use std::collections::BTreeMap;
-
 use super::space::Space;
 use crate::common::exact::Dyadic;
 use crate::common::random::{Numbers, for_each_seed, one_in, pick};
 use crate::form::{Bounds, Form, Linear, Symbol};
 use crate::num::Interval;
-
-impl Space {
-    /// Asserts that `Σ factor × form ∈ scale × constant` at every value of the symbols, for a positive `scale`.
-    fn assert_within(&self, parts: &[(f64, &Form)], scale: f64, constant: Interval) {
-        let mut deviations: BTreeMap<Symbol, Dyadic> = BTreeMap::new();
-        for (factor, form) in parts {
-            form.terms()
-                .iter()
-                .for_each(|(symbol, own)| deviations.entry(symbol).or_default().add_product(*factor, own));
-        }
-        for (sign, limit) in [(1.0, constant.hi), (-1.0, constant.lo)]
-            .into_iter()
-            .filter(|(sign, limit)| sign * limit != f64::INFINITY)
-        {
-            let centers = parts.iter().map(|(factor, form)| (*factor, form.center()));
-            let mut excess = Dyadic::of_products(centers.chain([(-scale, limit)]));
-            for (&symbol, deviation) in deviations.iter().filter(|entry| !entry.1.is_zero()) {
-                let range = self.bounds.range(symbol);
-                let end = if deviation.compare(0.0).is_gt() == (sign > 0.0) { range.hi } else { range.lo };
-                excess.add(deviation.times(&Dyadic::of_products([(end, 1.0)])));
-            }
-            let side = excess.compare(0.0);
-            assert!(
-                side.is_eq() || side.is_lt() == (sign > 0.0),
-                "{parts:?} leaves {constant} over {:?}",
-                self.bounds
-            );
-        }
-    }
-
-    /// Asserts that `found` encloses `Σ factor × form ÷ divisor`, for a positive divisor.
-    fn assert_encloses(&self, found: &Linear, parts: &[(f64, &Form)], divisor: f64) {
-        assert!(found.terms().symbols.is_sorted_by(|a, b| a < b));
-        let terms = Form::new(0.0, found.terms());
-        self.assert_within(&[parts, &[(-divisor, &terms)]].concat(), divisor, found.constant);
-    }
-}
 
 #[test]
 fn sums_enclose_the_exact_combination() {

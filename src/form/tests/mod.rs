@@ -5,9 +5,11 @@ mod bounds;
 #[path = "../../../tests/domain/oracle/rounding.rs"]
 mod ieee;
 mod join;
+mod last_bit;
 mod linear;
 mod operand;
 mod product;
 mod quotient;
 mod rounding;
 mod space;
+mod sum;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use crate::common::exact::{Exact, approximate, enclosure, exact, holds};
+use crate::common::exact::{Dyadic, Exact, approximate, enclosure, exact, holds};
 use crate::common::random::{Numbers, one_in, pick};
 use crate::form::{Bounds, Form, Linear, Operand, Symbol, Terms};
 use crate::num::Interval;
@@ -37,12 +37,60 @@ impl Space {
         Self { numbers, symbols, bounds }
     }
 
+    /// `count` symbols in `[−1, 1]`, which are wide ones if `is_wide`.
+    pub fn cube(count: usize, is_wide: bool) -> Self {
+        let fresh = if is_wide { Symbol::fresh_wide } else { Symbol::fresh_unit };
+        let symbols: Vec<Symbol> = (0..count).map(|_| fresh()).collect();
+        let bounds = symbols.iter().map(|&symbol| (symbol, Interval::UNIT)).collect();
+        Self { numbers: Numbers::Inexact, symbols, bounds }
+    }
+
+    /// The form with no center, and these deviations on the first symbols.
+    pub fn form_of(&self, deviations: impl IntoIterator<Item = f64>) -> Form {
+        Form::collect(0.0, self.symbols.iter().copied().zip(deviations))
+    }
+
     pub fn form(&self, rng: &mut Rng) -> Form {
         let (center, density) =
             (if rng.bool() { 0.0 } else { self.numbers.number(rng) }, pick(rng, &[0.3, 0.9, 1.0]));
         let term =
             |&symbol: &Symbol| (symbol, if rng.f64() < density { self.numbers.number(rng) } else { 0.0 });
         Form::collect(center, self.symbols.iter().map(term))
+    }
+
+    /// Asserts that `Σ factor × form ∈ scale × constant` at every value of the symbols, for a positive `scale`.
+    pub fn assert_within(&self, parts: &[(f64, &Form)], scale: f64, constant: Interval) {
+        let mut deviations: BTreeMap<Symbol, Dyadic> = BTreeMap::new();
+        for (factor, form) in parts {
+            form.terms()
+                .iter()
+                .for_each(|(symbol, own)| deviations.entry(symbol).or_default().add_product(*factor, own));
+        }
+        for (sign, limit) in [(1.0, constant.hi), (-1.0, constant.lo)]
+            .into_iter()
+            .filter(|(sign, limit)| sign * limit != f64::INFINITY)
+        {
+            let centers = parts.iter().map(|(factor, form)| (*factor, form.center()));
+            let mut excess = Dyadic::of_products(centers.chain([(-scale, limit)]));
+            for (&symbol, deviation) in deviations.iter().filter(|entry| !entry.1.is_zero()) {
+                let range = self.bounds.range(symbol);
+                let end = if deviation.compare(0.0).is_gt() == (sign > 0.0) { range.hi } else { range.lo };
+                excess.add(deviation.times(&Dyadic::of_products([(end, 1.0)])));
+            }
+            let side = excess.compare(0.0);
+            assert!(
+                side.is_eq() || side.is_lt() == (sign > 0.0),
+                "{parts:?} leaves {constant} over {:?}",
+                self.bounds
+            );
+        }
+    }
+
+    /// Asserts that `found` encloses `Σ factor × form ÷ divisor`, for a positive divisor.
+    pub fn assert_encloses(&self, found: &Linear, parts: &[(f64, &Form)], divisor: f64) {
+        assert!(found.terms().symbols.is_sorted_by(|a, b| a < b));
+        let terms = Form::new(0.0, found.terms());
+        self.assert_within(&[parts, &[(-divisor, &terms)]].concat(), divisor, found.constant);
     }
 }
 

@@ -83,6 +83,11 @@ fn errors_that_are_rounded_down_as_they_add_up_are_covered() {
             (f64::EPSILON / 2.0).next_down(),
             &vec![1.0; length],
         );
+        // Each lane errs by nearly half a unit of its result, and the sum of those results absorbs all but the first.
+        let sums: Vec<f64> = (0..length).map(|index| if index == 0 { 1.0 } else { 2f64.powi(-60) }).collect();
+        let values: Vec<f64> =
+            sums.iter().map(|sum| sum * f64::EPSILON / 2.0 * (1.0 - f64::EPSILON)).collect();
+        assert_add_scaled_is_bounded(&sums, 1.0 + f64::EPSILON, &values);
     }
 }
 

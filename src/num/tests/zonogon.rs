@@ -48,6 +48,16 @@ fn the_range_holds_every_product_though_the_entries_were_rounded() {
     });
 }
 
+/// The generators `(1 + δ, −1)` and `(1, −1 − δ)` are equal once rounded, yet their difference is `(δ, δ)`.
+#[test]
+fn generators_that_rounding_made_parallel_still_span_an_area() {
+    for (sign, scale) in [(1.0, 1.0), (-1.0, 1.0), (1.0, 2f64.powi(200)), (1.0, 2f64.powi(-200))] {
+        let (delta, steps) = (f64::EPSILON / 2.0, 8);
+        let range = zonogon(&[1.0; 2], &[-sign * scale; 2]).product_range(steps);
+        assert!(range.contains(sign * scale * delta * delta), "{range}");
+    }
+}
+
 #[test]
 fn enough_steps_find_the_exact_range() {
     for_each_seed("tight zonogon", 200, |rng| {

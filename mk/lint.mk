@@ -1,4 +1,4 @@
-SHELL_SCRIPTS = .ci/run $(shell grep -rlE '^.!.*(bash|/sh)' scripts ocaml/src $(wildcard fuzz/*.sh))
+SHELL_SCRIPTS = .ci/run $(shell grep -rlE '^.!.*(bash|/sh)' scripts ocaml/src)
 PYTHON_SOURCES = $(wildcard bench/*.py python/*.py)
 VENV := $(BUILD)/venv
 

@@ -66,3 +66,22 @@ fn relational_noise_comes_from_apron_or_is_refused() {
         }
     }
 }
+
+/// `cargo install --git` searches every folder that is not hidden, and refuses to choose between two packages.
+#[test]
+fn cargo_finds_one_package_to_install() {
+    let mut folders = vec![std::path::PathBuf::from(env!("CARGO_MANIFEST_DIR"))];
+    let mut packages = Vec::new();
+    while let Some(folder) = folders.pop() {
+        for entry in folder.read_dir().unwrap().flatten() {
+            let (name, path) = (entry.file_name().to_string_lossy().into_owned(), entry.path());
+            let is_output = name == "target" || name == "_build" || path.join("CACHEDIR.TAG").exists();
+            if name == "Cargo.toml" {
+                packages.push(path);
+            } else if entry.file_type().unwrap().is_dir() && !name.starts_with('.') && !is_output {
+                folders.push(path);
+            }
+        }
+    }
+    assert_eq!(packages.len(), 1, "{packages:?}");
+}

@@ -14,7 +14,7 @@ impl Plotter<'_> {
     /// Returns the name of the file.
     pub fn write_loop(&self, name: &str, trace: Trace) -> Result<String, Refusal> {
         let (ranges, invariant) = (&self.findings.trace, self.findings.trace_invariant);
-        let runs = self.sample_traces(trace);
+        let mut runs = self.sample_traces(trace);
         let ends =
             |range: &Interval| (!range.is_empty()).then_some([range.lo, range.hi]).into_iter().flatten();
         let shown = || ranges.iter().flat_map(ends).chain(runs.iter().flatten().map(|&(_, value)| value));
@@ -22,6 +22,7 @@ impl Plotter<'_> {
         let near = Window::around(shown()).0;
         let near = near.inflate(near.width());
         let window = Window::around(shown().chain(ends(&invariant).filter(|&bound| near.contains(bound))));
+        runs.iter_mut().flatten().for_each(|(_, value)| *value = window.clamp(*value));
         let last = ranges.len().saturating_sub(1).max(1) as f64;
         let side = |end: fn(&Interval) -> f64| -> Vec<(f64, f64)> {
             ranges.iter().enumerate().map(|(index, range)| (index as f64, window.clamp(end(range)))).collect()

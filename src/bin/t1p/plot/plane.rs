@@ -17,7 +17,7 @@ impl Plotter<'_> {
     /// Returns the name of the file.
     pub fn write_plane(&self, variables: [usize; 2]) -> Result<String, Refusal> {
         let pieces = &self.findings.finals;
-        let dots = self.sample_ends(variables);
+        let mut dots = self.sample_ends(variables);
         let ranges = variables.map(|variable| {
             pieces.iter().fold(Interval::EMPTY, |hull, piece| hull.hull(self.domain.bound(piece, variable)))
         });
@@ -25,6 +25,7 @@ impl Plotter<'_> {
             let sampled = dots.iter().map(|dot| if axis == 0 { dot.0 } else { dot.1 });
             Window::around(sampled.chain([ranges[axis].lo, ranges[axis].hi]))
         });
+        dots.retain(|&(x, y)| windows[0].0.contains(x) && windows[1].0.contains(y));
         let mut polygons: Vec<Vec<_>> = Vec::new();
         for piece in pieces {
             let polygon = outline(self.domain, piece, variables, windows);

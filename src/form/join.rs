@@ -15,6 +15,8 @@ const MOST_UNKNOWNS: usize = 48;
 pub(crate) enum Rule {
     /// The deviation of least magnitude between the two (thesis, 6.2.36).
     Argmin,
+    /// Only the deviations that are equal (2008 paper, definition 43).
+    Equal,
     /// The argmin, unless it makes the range wider than the operands' (2008 paper, definition 32).
     SameRange,
     /// The argmin, improved one symbol at a time. The number weighs the form's width against the perturbation.
@@ -93,10 +95,10 @@ impl CommonPart {
                 symbol,
                 deviations: [a, b],
                 ranges: bounds.map(|side| side.range(symbol)),
-                chosen: argmin(a, b),
+                chosen: if a == b || rule != Rule::Equal { argmin(a, b) } else { 0.0 },
             };
             let is_open = match (rule, choice.ranges.map(Interval::is_bounded)) {
-                (Rule::Argmin, _) => false,
+                (Rule::Argmin | Rule::Equal, _) => false,
                 (Rule::SameRange, _) => choice.ranges[0] != choice.ranges[1],
                 (_, [true, true]) => {
                     choice.ranges[0] != choice.ranges[1] || (a != b && rule == Rule::Optimum(0.0))
@@ -121,7 +123,7 @@ impl CommonPart {
             Rule::SameRange => self.keep_range(settled),
             Rule::Descent(spread) => self.descend(settled, spread),
             Rule::Optimum(spread) => self.optimize(settled, spread),
-            Rule::Argmin => {}
+            Rule::Argmin | Rule::Equal => {}
         }
         for choice in self.choices.iter().filter(|choice| choice.chosen != 0.0 && choice.chosen.is_finite()) {
             common.insert(choice.symbol, choice.chosen);

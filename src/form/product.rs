@@ -3,7 +3,7 @@
 //! Around any point (a, b), `xy = bx + ay − ab + (x − a)(y − b)`. The point is the middle of the ranges, and
 //! the last term is bounded both over the ranges and over the zonogon that the two forms span.
 
-use super::{Bounds, Operand, Terms};
+use super::{Bounds, Linear, Operand, Terms};
 use crate::num::Interval;
 use crate::num::round::mul_up;
 use crate::num::zonogon::Zonogon;
@@ -12,6 +12,7 @@ use crate::num::zonogon::Zonogon;
 #[derive(Default)]
 pub(crate) struct Multiplier {
     zonogon: Zonogon,
+    residue: Linear,
     /// How many directions to try for each bound of a remainder.
     pub steps: usize,
 }
@@ -47,6 +48,9 @@ impl Multiplier {
         if !range.is_bounded() {
             return x.set_range(range);
         }
+        if let Some(parabola) = self.parabola(x, y, bounds) {
+            range = range.intersect(parabola).unwrap_or(range);
+        }
         let (a, b) = (Interval::point(x.range.mid()), Interval::point(y.range.mid()));
         let mut remainder = (x.range - a) * (y.range - b);
         if let Some((x_rest, y_rest)) = self.gather_shared(x, y, bounds) {
@@ -60,6 +64,27 @@ impl Multiplier {
         x.linear.add_linear(a.lo, &y.linear, bounds);
         x.linear.constant = x.linear.constant + (remainder - a.scale(b.lo));
         x.range = range;
+    }
+
+    /// The range of `x × y` if y is nearly `sx + t`, as in `x(1 − x)`. It uses the interval of x, which may be far
+    /// tighter than its form. With `y = sx + t + r` and `h = t ÷ 2s`, `xy = s((x + h)² − h²) + xr`.
+    #[inline]
+    fn parabola(&mut self, x: &Operand, y: &Operand, bounds: &Bounds) -> Option<Interval> {
+        let (xs, ys) = (x.linear.terms(), y.linear.terms());
+        if xs.symbols.last() != ys.symbols.last() || xs.symbols != ys.symbols {
+            return None;
+        }
+        let ratio = |index: usize| ys.deviations[index] / xs.deviations[index];
+        let slope = ratio(0);
+        if !slope.is_normal() || (ratio(xs.len() - 1) - slope).abs() > 1e-9 * slope.abs() {
+            return None;
+        }
+        self.residue.set(y.linear.constant, ys);
+        self.residue.add_linear(-slope, &x.linear, bounds);
+        let rest = self.residue.range(bounds);
+        let (offset, slope) = (Interval::point(rest.mid()), Interval::point(slope));
+        let shift = (offset / slope).scale(0.5);
+        Some(slope * ((x.range + shift).square() - shift.square()) + x.range * (rest - offset))
     }
 
     /// Makes the zonogon that of the shared symbols, and returns the ranges of the rest of each form.

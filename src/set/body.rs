@@ -33,6 +33,8 @@ pub(crate) struct Body {
     pub reduce_at: u32,
     /// Moves on whenever Φ may have narrowed. See [`Slot::epoch`].
     pub epoch: u32,
+    /// Whether a widening has returned it unchanged.
+    pub has_stalled: bool,
 }
 
 impl Body {
@@ -49,6 +51,7 @@ impl Body {
             collect_at: 0,
             reduce_at: 0,
             epoch: 1,
+            has_stalled: false,
         }
     }
 
@@ -70,7 +73,7 @@ impl Body {
     #[inline]
     pub fn restamp(&mut self) {
         self.stamp = next_serial();
-        self.covers = None;
+        (self.covers, self.has_stalled) = (None, false);
     }
 
     /// Records that it holds both operands.

@@ -1,59 +1,155 @@
-//! How far a widening moves one bound.
+//! How far a widening moves the bounds. Any answer is sound.
+//!
+//! A loop that contracts overshoots a bound by less the further out the bound is. If the overshoot is an affine
+//! function of the bound, the secant finds where it ends, or that it never does. Other bounds feed one another, so
+//! moving one far would only unsettle the rest. They move together, each in proportion to its variable's size.
 
 use crate::num::Interval;
 
 /// From this age on, an unstable bound goes to infinity.
-pub(super) const FINITE_STEPS: u8 = 10;
+pub(super) const FINITE_STEPS: u8 = 24;
 
-/// What the last widening saw at one bound.
+/// From this age on, so does one that still falls short by a fifth of its variable's size.
+const HASTY_STEPS: u8 = 8;
+
+/// For how many widenings a bound that has become stable still moves with the others.
+const IDLE_STEPS: u8 = 3;
+
+/// What earlier widenings saw and did at one bound.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Trend {
-    bound: f64,
-    /// How far the loop went past the bound. 0 if nothing was seen yet.
+    /// How far the loop went past the bound last time.
     growth: f64,
-    /// How many times moving the bound has not reduced the growth.
-    setbacks: u8,
+    /// The change of `growth` per unit that the bound had moved.
+    slope: Option<f64>,
+    last_step: f64,
+    /// How many more times it may move although it is stable.
+    momentum: u8,
 }
 
-impl Trend {
-    /// A new upper bound, at least `needed`. A loop that contracts overshoots its bound by less the further out
-    /// the bound is, and the secant through two such observations aims at the point where it no longer does.
-    fn advance(&mut self, bound: f64, needed: f64, size: f64, age: u8) -> f64 {
-        if needed <= bound {
-            return bound;
-        }
-        let (growth, before) = (needed - bound, *self);
-        let boldness = 4f64.powi(i32::from(age));
-        let mut step = 2.0 * growth;
-        if before.growth > 0.0 && bound > before.bound {
-            if growth < before.growth * (1.0 - 1e-9) {
-                let aim = growth * (bound - before.bound) / (before.growth - growth);
-                step = aim.max(growth) * (1.0 + boldness / 1024.0);
-            } else {
-                self.setbacks += u8::from(growth > 1e-3 * size);
-                step *= boldness.min(64.0);
-            }
-        } else if age > 3 {
-            step *= boldness / 64.0;
-        }
-        (self.bound, self.growth) = (bound, growth);
+/// An interval to enlarge.
+pub(super) struct Stretch {
+    /// Its bounds may cross.
+    pub old: Interval,
+    pub needed: Interval,
+    /// The scale of the variable.
+    pub size: f64,
+    pub age: u8,
+    /// Of the lower and the upper bound.
+    pub trends: [Trend; 2],
+}
+
+/// One upper bound, or one lower bound negated.
+struct Bound {
+    value: f64,
+    needed: f64,
+    growth: f64,
+    slope: Option<f64>,
+    size: f64,
+    age: u8,
+    trend: Trend,
+}
+
+fn are_close(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-4 * a.abs() + 1e-9
+}
+
+impl Bound {
+    fn of(stretch: &Stretch) -> [Self; 2] {
+        let Stretch { old, needed, size, age, trends } = *stretch;
+        [(-old.lo, -needed.lo, trends[0]), (old.hi, needed.hi, trends[1])].map(|(value, needed, trend)| {
+            let growth = if needed > value { needed - value } else { 0.0 };
+            let slope =
+                (growth > 0.0 && trend.growth > 0.0).then(|| (growth - trend.growth) / trend.last_step);
+            Self { value, needed, growth, slope: slope.filter(|slope| slope.is_finite()), size, age, trend }
+        })
+    }
+
+    /// The slope, if three observations lie on one line.
+    fn steady_slope(&self) -> Option<f64> {
+        self.slope.filter(|&slope| self.trend.slope.is_some_and(|before| are_close(slope, before)))
+    }
+
+    fn is_moving(&self) -> bool {
+        (self.growth > 0.0 || self.trend.momentum > 0)
+            && (self.value + self.growth).is_finite()
+            && self.age < FINITE_STEPS
+            && (self.age < HASTY_STEPS || self.growth < 0.2 * self.size)
+    }
+
+    /// The new bound, at least `needed`.
+    fn advance(&mut self, pace: Pace) -> f64 {
+        let Self { value, needed, growth, size, age, trend, .. } = *self;
+        let line = self.steady_slope().or(pace.common_slope.filter(|_| growth > 0.0));
+        let step = match line {
+            _ if !self.is_moving() && growth == 0.0 => return value,
+            _ if !self.is_moving() => return f64::INFINITY,
+            Some(slope) if slope > -1e-9 => return f64::INFINITY,
+            Some(slope) => growth / (-slope).min(1.0) * (1.0 + 2f64.powi(age.min(8).into()) / 512.0),
+            None if age == 0 => 2.0 * growth,
+            None => growth + pace.share * size,
+        };
         // The floor outruns the rounding errors of the loop's body.
-        let moved = bound + step.max(size * boldness * 1e-13);
-        match moved {
-            _ if age >= FINITE_STEPS || self.setbacks > 2 || moved.is_nan() => f64::INFINITY,
-            _ if needed <= 0.0 && moved > 0.0 => 0.0,
-            _ => moved.max(needed),
-        }
+        let floor = if growth > 0.0 { size * 3f64.powi(age.into()) * 1e-13 } else { 0.0 };
+        let moved = match value + step.max(floor) {
+            moved if moved.is_nan() => f64::INFINITY,
+            moved if needed.max(value) <= 0.0 && moved > 0.0 => 0.0,
+            moved => moved.max(needed),
+        };
+        let momentum = match line {
+            Some(_) => 0,
+            None if growth > 0.0 => IDLE_STEPS,
+            None => trend.momentum - 1,
+        };
+        self.trend = Trend { growth, slope: self.slope, last_step: moved - value, momentum };
+        moved
     }
 }
 
-/// A range that holds `needed`, and `old` unless its bounds cross. `size` is the scale of the variable.
-pub(super) fn extrapolate(
-    old: Interval,
-    needed: Interval,
-    size: f64,
-    age: u8,
-    [low, high]: &mut [Trend; 2],
-) -> Interval {
-    Interval::new(-low.advance(-old.lo, -needed.lo, size, age), high.advance(old.hi, needed.hi, size, age))
+/// What the bounds that move together agree on.
+#[derive(Clone, Copy)]
+struct Pace {
+    /// A falling slope that all have.
+    common_slope: Option<f64>,
+    /// The share of its variable's size that each adds to what is needed.
+    share: f64,
+}
+
+impl Pace {
+    fn of(bounds: &[[Bound; 2]]) -> Self {
+        let group =
+            bounds.iter().flatten().filter(|bound| bound.is_moving() && bound.steady_slope().is_none());
+        let mut slopes = group.clone().filter(|bound| bound.growth > 0.0).map(|bound| bound.slope);
+        let first = slopes.next().flatten().filter(|&slope| slope < -1e-9);
+        let common_slope =
+            first.filter(|&first| slopes.all(|slope| slope.is_some_and(|slope| are_close(slope, first))));
+        let total =
+            |part: fn(&Bound) -> f64| group.clone().map(|bound| part(bound) / bound.size).sum::<f64>();
+        let (growth, before) = (total(|bound| bound.growth), total(|bound| bound.trend.growth));
+        if common_slope.is_some() || growth == 0.0 {
+            return Self { common_slope, share: 0.0 };
+        }
+        let age = i32::from(group.clone().map(|bound| bound.age).max().unwrap_or(0));
+        let secant = if growth < before {
+            total(|bound| bound.trend.last_step) / (before - growth) - 1.0
+        } else {
+            0.0
+        };
+        // Overshooting costs precision for good, and falling short only another step. So boldness grows slowly.
+        let boldness = 1.2f64.powi(age);
+        let share = (1.1 * secant).max(0.5 * boldness) * growth / group.count() as f64;
+        Self { common_slope, share: share.min(0.03 * boldness).max(0.001 * 1.3f64.powi(age)) }
+    }
+}
+
+/// For each stretch, a range that holds what is needed and what it had. Updates the trends.
+pub(super) fn extrapolate(stretches: &mut [Stretch]) -> Vec<Interval> {
+    let bounds: Vec<[Bound; 2]> = stretches.iter().map(Bound::of).collect();
+    let pace = Pace::of(&bounds);
+    let range = |(stretch, [mut low, mut high]): (&mut Stretch, [Bound; 2])| {
+        let range = Interval::new(-low.advance(pace), high.advance(pace));
+        stretch.trends = [low.trend, high.trend];
+        range
+    };
+    stretches.iter_mut().zip(bounds).map(range).collect()
 }

@@ -29,6 +29,7 @@ fn rule(settings: &Settings) -> Rule {
     match (settings.join, settings.effort) {
         (JoinKind::Linear, _) | (JoinKind::Auto, Effort::Fastest) => Rule::Argmin,
         (JoinKind::Nabla, _) => Rule::SameRange,
+        (JoinKind::Equal, _) => Rule::Equal,
         (JoinKind::Optimal, _) => Rule::Optimum(0.0),
         (JoinKind::Auto, Effort::Default) => Rule::Descent(0.1),
         (JoinKind::Auto, Effort::Best) => Rule::Optimum(0.02),

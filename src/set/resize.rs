@@ -1,5 +1,8 @@
 //! Forgetting, adding, removing, moving, copying and folding dimensions.
 
+use std::sync::Arc;
+
+use super::body::Body;
 use super::slots::Slot;
 use super::{AffineSet, Dimensions, Settings};
 use crate::Error;
@@ -106,13 +109,16 @@ impl AffineSet {
         Ok(())
     }
 
-    fn rearrange(&mut self, dimensions: Dimensions, arrange: impl FnOnce(Vec<Slot>) -> Vec<Slot>) {
-        self.dimensions = dimensions;
-        self.update(|body| {
+    fn rearrange(&mut self, dimensions: Dimensions, arrange: impl Fn(Vec<Slot>) -> Vec<Slot>) {
+        let rearrange = |body: &mut Body| {
+            body.restamp();
             body.slots = arrange(body.slots.iter().cloned().collect()).into_iter().collect();
             (body.integers, body.history) = (dimensions.integers, None);
-            Ok(())
-        });
+        };
+        // Projecting each enclosure holds the projection of their intersection, but would seldom help the order.
+        let mut enclosures = self.enclosures.take().filter(|_| dimensions.count() >= self.dimensions.count());
+        enclosures.iter_mut().flat_map(Arc::make_mut).chain(&mut self.body).for_each(rearrange);
+        *self = Self { enclosures, ..Self::new(dimensions, self.body.take()) };
     }
 
     /// Adds `copies` dimensions after the last of the same type. Each relates to the other variables as
@@ -145,6 +151,7 @@ impl AffineSet {
             return Ok(());
         }
         // Sharing the symbols would be unsound: the copy may get the same values of the others from other ones.
+        self.enclosures = None;
         let original = self.clone();
         for copy in first..first + copies {
             let mut swapped = original.clone();

@@ -32,11 +32,13 @@ pub enum JoinKind {
     Optimal,
     /// The 2008 paper's ∇ (definition 32), whose range is the union of the operands' ranges.
     Nabla,
+    /// The 2008 paper's W (definition 43), which keeps only the deviations that are equal on both sides.
+    Equal,
 }
 
 impl JoinKind {
     /// Every kind.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Linear, Self::Optimal, Self::Nabla];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Linear, Self::Optimal, Self::Nabla, Self::Equal];
 
     /// The name that [`FromStr`] reads.
     pub fn name(self) -> &'static str {
@@ -45,6 +47,7 @@ impl JoinKind {
             Self::Linear => "linear",
             Self::Optimal => "optimal",
             Self::Nabla => "nabla",
+            Self::Equal => "equal",
         }
     }
 }

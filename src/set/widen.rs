@@ -3,13 +3,13 @@
 //! The order says how far each symbol falls short of reaching the second operand. The widening moves those
 //! bounds, which keeps every relation that both operands have, and then asks the order whether that sufficed.
 //! Each step ages some variable. At first its bounds stay finite, then they go to infinity, and at last it
-//! loses its relations, so any sequence over n variables is stable within 20n + 1 steps.
+//! loses its relations, so any sequence over n variables is stable within 34n + 1 steps.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::body::Body;
-use super::extrapolate::{FINITE_STEPS, Trend, extrapolate};
+use super::extrapolate::{FINITE_STEPS, Stretch, Trend, extrapolate};
 use super::order::{Demand, Embedding, Source, Strategy};
 use super::slots::Slot;
 use super::{AffineSet, Settings};
@@ -37,7 +37,11 @@ impl AffineSet {
     /// A value that holds both operands, such that repeating it ends. It is `self` if `other` is below that.
     pub fn widen(&self, other: &Self, settings: &Settings) -> Result<Self, Error> {
         if other.is_leq(self, settings)? {
-            return Ok(self.clone());
+            let mut same = self.clone();
+            if let Some(body) = &mut same.body {
+                body.has_stalled = true;
+            }
+            return Ok(same);
         }
         let (Some(old), Some(new)) = (&self.body, &other.body) else { return Ok(other.clone()) };
         let mut body = old.widen(new, settings);
@@ -64,42 +68,60 @@ impl Body {
         let mut widened = Self { definitions: None, ..self.clone() };
         let mut history = self.history.as_deref().cloned().unwrap_or_default();
         let mut aged = Vec::new();
-        for attempt in 0usize.. {
+        for attempt in 0u8.. {
             // An empty `new` asks for nothing.
-            let unmet = widened.unmet_demands(new, settings).unwrap_or_default();
-            let variables = unmet.iter().filter_map(|demand| match demand.source {
+            let demands = widened.demands(new, settings).unwrap_or_default();
+            let variables = demands.iter().filter_map(|demand| match demand.source {
                 Source::Variable(dimension) => Some((dimension, demand)),
                 Source::Row(_) => None,
             });
-            let variables: Vec<(usize, &Demand)> = variables.collect();
-            let is_new_direction = |&(dimension, demand): &(usize, &Demand)| {
+            let unmet = variables.clone().filter(|(_, demand)| !demand.is_met());
+            let is_new_direction = |(dimension, demand): (usize, &Demand)| {
                 self.slots[dimension].age < JOINING_STEPS
                     && demand.lever(self).is_none()
                     && demand.excess() > 1e-3 * size(new.slots[dimension].range)
             };
-            if attempt == 0 && variables.len() > 1 && variables.iter().any(is_new_direction) {
+            if attempt == 0 && unmet.clone().count() > 1 && unmet.clone().any(is_new_direction) {
                 let mut joined = self.join(new, settings);
-                for (dimension, _) in variables {
+                for (dimension, _) in unmet {
                     joined.slots.set_age(dimension, joined.slots[dimension].age.saturating_add(1));
                 }
                 return joined;
-            } else if unmet.is_empty() {
+            } else if demands.is_empty() {
                 break;
             }
-            aged.extend(variables.iter().map(|variable| variable.0));
+            aged.extend(unmet.map(|variable| variable.0));
             let mut rows = 0..;
             widened.phi.retain_rows(|_| {
-                rows.next().is_some_and(|row| unmet.iter().all(|demand| demand.source != Source::Row(row)))
+                let row = rows.next().map(Source::Row);
+                demands.iter().all(|demand| Some(demand.source) != row || demand.is_met())
             });
+            let mut stretched = Vec::new();
             for (dimension, demand) in variables {
-                let age = self.slots[dimension].age;
-                if age >= RELATIONAL_STEPS || attempt >= 3 {
+                let is_hopeless = self.slots[dimension].age >= RELATIONAL_STEPS || attempt >= 3;
+                if is_hopeless && !demand.is_met() {
                     widened.isolate(dimension, settings);
-                } else {
-                    let trends = &mut history.entry(dimension).or_default().equation;
-                    let size = size(new.slots[dimension].range) * demand.scale.abs();
-                    let capacity =
-                        extrapolate(demand.capacity, demand.needed, size, age + attempt as u8, trends);
+                } else if !is_hopeless {
+                    stretched.push((dimension, demand));
+                }
+            }
+            // A further attempt mends rounding, and says nothing of the loop.
+            let mut forgotten = History::new();
+            let history = if attempt == 0 { &mut history } else { &mut forgotten };
+            let stretch = |&(dimension, demand): &(usize, &Demand)| Stretch {
+                old: demand.capacity,
+                needed: demand.needed,
+                size: size(new.slots[dimension].range) * demand.scale.abs(),
+                age: self.slots[dimension].age + attempt,
+                trends: history.get(&dimension).map(|trends| trends.equation).unwrap_or_default(),
+            };
+            let mut stretches: Vec<Stretch> = stretched.iter().map(stretch).collect();
+            let capacities = extrapolate(&mut stretches);
+            for (((dimension, demand), capacity), stretch) in
+                stretched.into_iter().zip(capacities).zip(stretches)
+            {
+                history.entry(dimension).or_default().equation = stretch.trends;
+                if capacity != demand.capacity {
                     widened.stretch(dimension, demand, capacity, settings);
                 }
             }
@@ -128,26 +150,33 @@ impl Body {
     ) {
         let mut changed = Vec::new();
         widened.slots.differences(&new.slots, &mut changed);
-        for dimension in changed {
-            let (old, needed) = (
-                widened.slots[dimension].range,
-                new.tight_range(dimension, settings).unwrap_or(Interval::EMPTY),
-            );
-            if !needed.is_subset(old) {
-                let trends = &mut history.entry(dimension).or_default().range;
-                let range = extrapolate(old, needed, size(needed), self.slots[dimension].age, trends);
+        let stretch = |&dimension: &usize| {
+            let needed = new.tight_range(dimension, settings).unwrap_or(Interval::EMPTY);
+            let trends = history.get(&dimension).map(|trends| trends.range).unwrap_or_default();
+            let (old, age) = (widened.slots[dimension].range, self.slots[dimension].age);
+            Stretch { old, needed, size: size(needed), age, trends }
+        };
+        let mut stretches: Vec<Stretch> = changed.iter().map(stretch).collect();
+        let ranges = extrapolate(&mut stretches);
+        for ((dimension, range), Stretch { old, needed, trends, .. }) in
+            changed.into_iter().zip(ranges).zip(stretches)
+        {
+            history.entry(dimension).or_default().range = trends;
+            if range != old {
                 widened.slots.set_range(
                     dimension,
                     if dimension < self.integers { range.integers() } else { range },
                     0,
                 );
+            }
+            if !needed.is_subset(old) {
                 aged.push(dimension);
             }
         }
     }
 
-    /// What it lacks to reach `new`, by the strategy that asks for the least. Nothing if it reaches `new`.
-    fn unmet_demands(&self, new: &Self, settings: &Settings) -> Result<Vec<Demand>, Unreachable> {
+    /// What it takes to reach `new`, by the strategy that asks for the least. Nothing if it reaches `new`.
+    fn demands(&self, new: &Self, settings: &Settings) -> Result<Vec<Demand>, Unreachable> {
         let embedding = Embedding::new(new, self, false, settings)?;
         let mut best: Option<(f64, Vec<Demand>)> = None;
         // Elimination stretches along the relations and the others across them, so it wins close calls.
@@ -157,14 +186,12 @@ impl Body {
             (Strategy::Match, 1.5),
             (Strategy::Align, 1.5),
         ] {
-            let Some(mut demands) = embedding.demands(strategy) else { continue };
-            let variables: Vec<Source> = demands.iter().map(|demand| demand.source).collect();
-            demands.retain(|demand| !demand.is_met());
-            if demands.is_empty() {
-                return Ok(demands);
+            let Some(demands) = embedding.demands(strategy) else { continue };
+            if demands.iter().all(Demand::is_met) {
+                return Ok(Vec::new());
             }
-            let cost =
-                handicap * demands.iter().map(|demand| self.cost(demand, &variables, new)).sum::<f64>();
+            let unmet = demands.iter().filter(|demand| !demand.is_met());
+            let cost = handicap * unmet.map(|demand| self.cost(demand, &demands, new)).sum::<f64>();
             if best.as_ref().is_none_or(|best| cost < best.0) {
                 best = Some((cost, demands));
             }
@@ -173,13 +200,13 @@ impl Body {
     }
 
     /// How much meeting a demand would widen the variables, each relative to its size.
-    fn cost(&self, demand: &Demand, sources: &[Source], new: &Self) -> f64 {
+    fn cost(&self, demand: &Demand, all: &[Demand], new: &Self) -> f64 {
         let Source::Variable(own) = demand.source else { return 0.1 };
         let relative = |dimension: usize, growth: f64| (growth / size(new.slots[dimension].range)).min(1e6);
         let Some((symbol, deviation)) = demand.lever(self) else {
             return relative(own, demand.excess() / demand.scale.abs());
         };
-        let moved = sources.iter().filter_map(|source| match *source {
+        let moved = all.iter().filter_map(|other| match other.source {
             Source::Variable(dimension) => {
                 Some((dimension, self.slots[dimension].form.terms().deviation(symbol)))
             }

@@ -13,6 +13,7 @@ mod operators;
 mod oracle;
 mod order;
 mod papers;
+mod precision;
 mod reduction;
 mod sequences;
 mod threads;

@@ -190,7 +190,9 @@ impl<'a> Embedding<'a> {
                     Some(guess::matching(self, &self.shared, 0.5)).filter(|found| !found.is_empty())?;
                 self.substituted(all(), &self.valid(found))
             }
-            Strategy::Align if self.shared.len() < RICH => return None,
+            Strategy::Align if self.shared.len() < RICH => {
+                return None;
+            }
             Strategy::Align => self.aligned(),
             Strategy::Program if self.shared.is_empty() => return None,
             Strategy::Program => {

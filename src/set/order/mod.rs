@@ -26,10 +26,23 @@ impl AffineSet {
         if self.widened_from == theirs.stamp && mine.stamp != theirs.stamp {
             return Ok(false);
         }
-        Ok(other.bodies().all(|big| {
+        if self.is_within(other, settings) {
+            return Ok(true);
+        }
+        // The order is not transitive. An analyzer that widens by `join(head, next)` but tests `next` would never
+        // stop if only the join could be shown to be below the head.
+        let is_join_within =
+            |a: &Self, b: &Self| a.join(b, settings).is_ok_and(|join| join.is_within(other, settings));
+        Ok(theirs.has_stalled
+            && !mine.is_known_to_hold(theirs)
+            && (is_join_within(other, self) || is_join_within(self, other)))
+    }
+
+    fn is_within(&self, other: &Self, settings: &Settings) -> bool {
+        other.bodies().all(|big| {
             self.bodies().any(|small| big.is_known_to_hold(small))
                 || self.bodies().any(|small| small.is_below(big, settings))
-        }))
+        })
     }
 
     /// Whether both surely have the same points.

@@ -391,6 +391,14 @@ impl Linear {
         }
     }
 
+    /// [`Self::finish`], with a unit `symbol` that is newer than its own. `None` if the constant is too wide.
+    pub fn finish_with(&mut self, symbol: Symbol) -> Option<Form> {
+        let (center, radius) = Some(self.constant.mid_radius()).filter(|(_, radius)| radius.is_finite())?;
+        self.terms.push(symbol, radius);
+        self.drop_zeros();
+        Some(Form::new(center, self.terms()))
+    }
+
     /// The form of the enclosed quantity, with at most one fresh symbol.
     #[inline]
     pub fn finish(&mut self, bounds: &mut Bounds) -> Form {

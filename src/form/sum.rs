@@ -14,16 +14,20 @@ pub(crate) struct Multiple<'a> {
     pub range: Interval,
 }
 
-/// The terms to add, and the size of the one left out. The newest symbol of a long form is often just the
-/// rounding error of its assignment, and passing each one on would double the length of all later forms.
-#[inline(always)]
-fn significant(form: &Form) -> (Terms<'_>, f64) {
-    let terms = form.terms();
-    match terms.deviations.last() {
-        Some(last) if terms.len() >= LONG && last.abs() <= NEGLIGIBLE * form.radius() => {
-            (terms.split_at(terms.len() - 1).0, last.abs())
+impl Form {
+    /// The terms to pass on in a long sum, and the size of the one left out. The newest symbol of a long form is
+    /// often just the rounding error of its assignment, and keeping each would double the length of later forms.
+    #[inline(always)]
+    pub fn significant(&self) -> (Terms<'_>, f64) {
+        let terms = self.terms();
+        match terms.deviations.last() {
+            Some(last)
+                if terms.len() >= LONG && !terms.has_wide() && last.abs() <= NEGLIGIBLE * self.radius() =>
+            {
+                (terms.split_at(terms.len() - 1).0, last.abs())
+            }
+            _ => (terms, 0.0),
         }
-        _ => (terms, 0.0),
     }
 }
 
@@ -63,7 +67,7 @@ impl Operand {
             #[inline(always)]
             || {
                 for Multiple { factor, form, .. } in &*multiples {
-                    let (terms, left_out) = significant(form);
+                    let (terms, left_out) = form.significant();
                     doubt += factor.lo.abs() * left_out + self.linear.add_unchecked(factor.lo, terms, bounds);
                 }
                 doubt

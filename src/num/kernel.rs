@@ -66,6 +66,18 @@ impl Kernels {
         all
     }
 
+    /// The name of the instruction set.
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            Arch::Scalar => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Arch::V3(_) => "AVX2",
+            #[cfg(target_arch = "x86_64")]
+            Arch::V4(_) => "AVX-512",
+            _ => "vector",
+        }
+    }
+
     /// `sums += factor × values`. Returns a bound on the sum of the errors, which is 0 if `factor` has few
     /// digits and every step is exact.
     #[inline]

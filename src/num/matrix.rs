@@ -18,7 +18,7 @@ pub(crate) struct Matrix {
 
 impl Matrix {
     pub fn zeros(height: usize, width: usize) -> Self {
-        Self { height, width, cells: vec![0.0; height * width] }
+        Self { height, width, cells: vec![0.0; height.checked_mul(width).expect("a matrix fits in memory")] }
     }
 
     pub fn row(&self, row: usize) -> &[f64] {
@@ -30,59 +30,33 @@ impl Matrix {
     }
 }
 
-/// `left × right`, rounded, for matrices that are not empty. The result does not depend on `threads`.
-pub(crate) fn multiply(left: &Matrix, right: &Matrix, threads: usize) -> Matrix {
-    assert_eq!(left.width, right.height);
-    let mut product = Matrix::zeros(left.height, right.width);
-    let rows = left.height.div_ceil(threads.max(1)).max(64);
-    let mut bands = left.cells.chunks(rows * left.width).zip(product.cells.chunks_mut(rows * right.width));
-    if rows >= left.height {
-        bands.for_each(|(band, out)| multiply_band(band, right, out));
-    } else {
-        let queue = parking_lot::Mutex::new(&mut bands);
-        let work = || {
-            while let Some((band, out)) = { queue.lock().next() } {
-                multiply_band(band, right, out);
-            }
-        };
-        std::thread::scope(|scope| {
-            for _ in 1..left.height.div_ceil(rows) {
-                // If no thread can be had, this one does the work. A new thread inherits its rounding mode.
-                let _ = std::thread::Builder::new().spawn_scoped(scope, work);
-            }
-            work();
-        });
-    }
-    product
-}
-
+/// `left × right`, rounded, for matrices that are not empty.
 #[allow(unsafe_code)]
-fn multiply_band(band: &[f64], right: &Matrix, out: &mut [f64]) {
-    let (depth, width) = (right.height, right.width);
-    let height = band.len() / depth;
-    assert!(
-        band.len() == height * depth && right.cells.len() == depth * width && out.len() == height * width
-    );
-    let (band_stride, stride) = (depth as isize, width as isize);
-    // SAFETY: the three row-major matrices have the sizes just checked, and `out` is borrowed exclusively.
+pub(crate) fn multiply(left: &Matrix, right: &Matrix) -> Matrix {
+    assert_eq!(left.width, right.height);
+    let (height, depth, width) = (left.height, left.width, right.width);
+    let mut product = Matrix::zeros(height, width);
+    let (left_stride, stride) = (depth as isize, width as isize);
+    // SAFETY: each row-major matrix has `height × width` cells of its own, and the sizes agree.
     unsafe {
         matrixmultiply::dgemm(
             height,
             depth,
             width,
             1.0,
-            band.as_ptr(),
-            band_stride,
+            left.cells.as_ptr(),
+            left_stride,
             1,
             right.cells.as_ptr(),
             stride,
             1,
             0.0,
-            out.as_mut_ptr(),
+            product.cells.as_mut_ptr(),
             stride,
             1,
         );
     }
+    product
 }
 
 /// A bound on the errors in one row of a product, summed over its `width` entries, where row j of the right

@@ -38,7 +38,7 @@ impl AffineSet {
         }
         self.check_assignments(dimensions, exprs)?;
         self.update_variables(|body| {
-            let slots = body.assign_dense(dimensions, exprs, settings).unwrap_or_else(|| {
+            let slots = body.assign_dense(dimensions, exprs, settings).map(Ok).unwrap_or_else(|| {
                 let slot = |(&dimension, expr)| body.evaluate_for(dimension, expr, settings);
                 dimensions.iter().zip(exprs).map(slot).collect()
             })?;
@@ -146,7 +146,7 @@ impl Body {
     }
 
     #[inline]
-    pub(super) fn slot_for(&mut self, dimension: usize, value: &mut Operand) -> Slot {
+    fn slot_for(&mut self, dimension: usize, value: &mut Operand) -> Slot {
         if dimension < self.integers {
             value.round(INTO_INTEGER);
         }

@@ -99,8 +99,8 @@ fn every_row_encloses_its_exact_value() {
 fn threads_change_no_bit_of_the_result() {
     let mut rng = Rng::with_seed(1);
     let forms: Vec<Vec<f64>> =
-        (0..150).map(|_| (0..4).map(|_| f64::from(rng.i32(1..99))).collect()).collect();
-    let (start, rows) = (image_of_cube(&forms, &DEFAULT), random_rows(&mut rng, 150, 150, 1.0));
+        (0..270).map(|_| (0..4).map(|_| f64::from(rng.i32(1..99))).collect()).collect();
+    let (start, rows) = (image_of_cube(&forms, &DEFAULT), random_rows(&mut rng, 270, 270, 1.0));
     let [alone, shared @ ..] = [1, 0, 2, 3, 64].map(|threads| {
         let mut settings = Settings::default();
         settings.threads = threads;
@@ -146,4 +146,22 @@ fn a_parallel_assignment_agrees_with_its_rows_taken_one_by_one() {
             );
         }
     }
+}
+
+#[test]
+fn a_negligible_last_term_is_covered_by_the_error() {
+    for_each_seed("negligible terms", 4, |rng| {
+        let form = |_| {
+            (0..=40)
+                .map(|column| f64::from(rng.i32(1..9)) * if column == 40 { 2f64.powi(-34) } else { 1.0 })
+                .collect()
+        };
+        let start = image_of_cube(&(0..16).map(form).collect::<Vec<Vec<f64>>>(), &DEFAULT);
+        // One row is a sum, and sixteen are a matrix product.
+        for height in [1, 16] {
+            let rows = random_rows(rng, height, 16, 1.0);
+            assert_layer_is_sound(&start, &rows, &DEFAULT, rng);
+            assert_eq!(forms_of(&layer(&start, &rows, &DEFAULT))[0].terms.len(), 40);
+        }
+    });
 }

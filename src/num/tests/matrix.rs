@@ -10,8 +10,8 @@ fn matrix(rows: &[Vec<f64>]) -> Matrix {
     matrix
 }
 
-fn assert_rows_are_bounded(left: &[Vec<f64>], right: &[Vec<f64>], threads: usize) {
-    let (product, width) = (multiply(&matrix(left), &matrix(right), threads), right[0].len());
+fn assert_rows_are_bounded(left: &[Vec<f64>], right: &[Vec<f64>]) {
+    let (product, width) = (multiply(&matrix(left), &matrix(right)), right[0].len());
     let norms: Vec<f64> = right.iter().map(|row| norm(row)).collect();
     for (index, row) in left.iter().enumerate() {
         let bound = row_error(row, &norms, width);
@@ -32,18 +32,10 @@ fn the_error_of_each_row_is_bounded() {
         let [height, depth, width] = [(); 3].map(|()| rng.usize(1..10));
         let left: Vec<Vec<f64>> = (0..height).map(|_| vector(rng, depth)).collect();
         let right: Vec<Vec<f64>> = vector(rng, depth * width).chunks(width).map(<[f64]>::to_vec).collect();
-        assert_rows_are_bounded(&left, &right, 1);
+        assert_rows_are_bounded(&left, &right);
     });
-    assert_rows_are_bounded(&[absorbing(200)], &vec![vec![1.0; 3]; 200], 1);
-    assert_rows_are_bounded(&[vec![1e-200; 4]], &vec![vec![1e-200; 3]; 4], 1);
-}
-
-#[test]
-fn threads_compute_every_row() {
-    for (height, threads) in [(64, 2), (65, 2), (130, 0), (130, 2), (200, 3), (200, 50)] {
-        let left: Vec<Vec<f64>> = (0..height).map(|row| vec![f64::from(row) + 0.1, 0.3]).collect();
-        assert_rows_are_bounded(&left, &[vec![0.7, 1.0, 0.0], vec![-1.1, 2.0, 5.0]], threads);
-    }
+    assert_rows_are_bounded(&[absorbing(200)], &vec![vec![1.0; 3]; 200]);
+    assert_rows_are_bounded(&[vec![1e-200; 4]], &vec![vec![1e-200; 3]; 4]);
 }
 
 #[test]

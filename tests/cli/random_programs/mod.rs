@@ -11,6 +11,7 @@ use crate::command::{list, report};
 use crate::common::random::{for_each_seed, one_in, pick};
 use claims::{Claims, Range, place};
 use run::{Run, Script, Stop};
+use tree::{Expression, Program, Statement};
 
 const RUNS: u32 = 12;
 
@@ -29,11 +30,22 @@ fn options(rng: &mut Rng) -> String {
     if one_in(rng, 2) { String::new() } else { choices.map(|choice| pick(rng, choice)).join(" ") }
 }
 
+/// The variable that the main program starts by drawing from a range.
+fn first_input(program: &Program) -> Option<usize> {
+    match program.procedures.last()?.1.statements.first()? {
+        (Statement::Assign(target, Expression::Range(..)), _) => Some(*target),
+        _ => None,
+    }
+}
+
 #[test]
 fn every_run_stays_inside_the_invariants_and_the_loop_bounds() {
     let (mut programs, mut steps, mut long_runs) = (0, 0, 0);
     for_each_seed("runs", 150, |rng| {
-        let (program, options) = (generate::program(rng), options(rng));
+        let (program, mut options) = (generate::program(rng), options(rng));
+        if let Some(input) = first_input(&program).filter(|_| one_in(rng, 4)) {
+            options += &format!(" --subdivide v{input}=3");
+        }
         let claims = Claims::read(&report(&program.text, &format!("--invariants {options}")));
         for _ in 0..RUNS {
             let mut run = Run::new(&program, &claims, Script::default(), rng);

@@ -182,6 +182,12 @@ impl Linear {
         self.constant = constant;
     }
 
+    /// Whether its newest term has cancelled, a quick sign that its form may now be tighter than its interval.
+    #[inline]
+    pub fn has_cancelled(&self) -> bool {
+        self.terms.deviations.last() == Some(&0.0)
+    }
+
     #[inline]
     pub fn drop_zeros(&mut self) {
         if kernel::has_zero(&self.terms.deviations) {

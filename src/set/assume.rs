@@ -188,6 +188,9 @@ impl Body {
         }
         if !is_changed {
             self.constrain(linear, target, narrowing, settings)?;
+            if self.is_worth_cutting(linear.terms(), settings) {
+                self.narrow_by_cut(linear.terms(), target - linear.constant, narrowing)?;
+            }
         }
         if target.is_point() && is_first_round {
             linear.constant = linear.constant - target;

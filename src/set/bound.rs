@@ -64,7 +64,11 @@ impl Body {
             let slot = &self.slots[dimension];
             let (center, terms) = (Interval::point(slot.form.center()), slot.form.terms());
             propagate(center, terms, new, &mut self.phi.bounds, &mut narrowing.symbols)?;
+            let cut = self.is_worth_cutting(terms, settings).then(|| slot.form.clone());
             self.slots.set_range(dimension, new, self.epoch);
+            if let Some(cut) = cut {
+                self.narrow_by_cut(cut.terms(), new - center, narrowing)?;
+            }
             self.settle(narrowing, settings)
         })?;
         self.collect_if_due();

@@ -176,6 +176,10 @@ impl Evaluator {
                 Node::Binary(op, _) => (left, right) = self.binary(op, &nodes[..index], scope)?,
             }
             let top = &mut self.stack[self.depth - 1];
+            if top.operand.linear.has_cancelled() {
+                top.operand.linear.drop_zeros();
+                top.tighten(scope)?;
+            }
             let mut exact = top.operand.range;
             if let Node::Unary(_, rounding) | Node::Binary(_, rounding) = node
                 && !rounding.is_exact()

@@ -54,6 +54,17 @@ static void bookkeeping_keeps_the_flags(void) {
   }
 }
 
+/* They are flagged exact, so they must keep all that a meet knows, which is more than its forms say. */
+static void moved_dimensions_lose_nothing(void) {
+  Value diamond = with(with(BOX(0, {-1, 1}, {-1, 1}), 0, plus(var(0), var(1))), 1, minus(var(0), times(num(2), var(1))));
+  Value values[] = {keep(ap_abstract0_meet(man, false, BOX(0, {-1.5, 1.5}, {-1.5, 1.5}), diamond)), diamond};
+  for (size_t i = 0; i < LENGTH(values); i++) {
+    values[i] = keep(ap_abstract0_add_dimensions(man, false, values[i], &(ap_dimchange_t){(ap_dim_t[]){1}, 0, 1}, true));
+    values[i] = keep(ap_abstract0_permute_dimensions(man, false, values[i], &(ap_dimperm_t){(ap_dim_t[]){1, 2, 0}, 3}));
+  }
+  EXPECT(below(values[0], values[1]) && !below(values[1], values[0]));
+}
+
 /* APRON refuses this call itself, and then asks the domain for top. */
 static void a_refusal_is_not_exact(void) {
   Value result = joined(segment(), BOX(0, {0, 1}));
@@ -137,7 +148,8 @@ static void named_variables(void) {
 }
 
 int main(void) {
-  return RUN_OVER_INTERVALS(a_new_manager, flags, bookkeeping_keeps_the_flags, a_refusal_is_not_exact, exceptions_pile_up,
-                            an_operand_may_be_given_twice, changes_in_place_spare_the_copies, results_belong_to_the_caller,
-                            the_edges_of_the_manual, named_variables);
+  return RUN_OVER_INTERVALS(a_new_manager, flags, bookkeeping_keeps_the_flags, moved_dimensions_lose_nothing,
+                            a_refusal_is_not_exact, exceptions_pile_up, an_operand_may_be_given_twice,
+                            changes_in_place_spare_the_copies, results_belong_to_the_caller, the_edges_of_the_manual,
+                            named_variables);
 }

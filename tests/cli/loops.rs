@@ -24,6 +24,7 @@ fn loop_bounds_are_exact() {
             "i = 0; k = 0; while i < 1000 do j = 0; while j < i do j = j + 1; k = k + 1; done; i = i + 1; done;",
             json!([1000, 999]),
         ),
+        ("n = [0, 2000]; i = 0; while i != n do i = i + 1; done;", json!([2000])),
         ("while i < 10 do i = i + 1; done;", json!([null])),
         ("i = 0; while i < 10 do i = i + [0, 1]; done;", json!([null])),
     ];

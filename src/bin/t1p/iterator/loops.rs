@@ -240,7 +240,7 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
         let mut unrolled = self.ranges(None, modified);
         let (mut seen, mut idle) = (0, 0);
         let mut older: Option<[Vec<Interval>; 2]> = None;
-        let deadline = self.steps + pass.allowance / 2;
+        let (start, deadline) = (self.steps, self.steps + pass.allowance / 2);
         for step in 0..steps.unwrap_or(u64::MAX) {
             let (next, [heads, exits]) = self.on_trial(|this| this.survey(pass, &tail));
             pass.history[seen..].iter().for_each(|ranges| extend_ranges(&mut unrolled, ranges));
@@ -249,10 +249,18 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
                 heads.iter().zip(&unrolled).all(|(head, &range)| head.is_subset(range) || !head.is_bounded());
             let mut hull = heads;
             extend_ranges(&mut hull, &unrolled);
+            let left = self.ranges(pass.exit.as_ref(), modified);
+            let steps_left =
+                deadline.saturating_sub(self.steps) as f64 * step as f64 / (self.steps - start) as f64;
             let has_gained = older.is_none_or(|[old_hull, old_exits]| {
                 (0..hull.len()).any(|index| {
-                    let scale = finite_scale(hull[index]);
-                    gains(old_hull[index], hull[index], scale) || gains(old_exits[index], exits[index], scale)
+                    let (scale, exits) = (finite_scale(hull[index]), [old_exits[index], exits[index]]);
+                    // A counter leaves the tail higher at each step. If it has left lower before, that is a gain
+                    // only where it runs out in time, and so ends the loop.
+                    let [old_exit, exit] = exits.map(|exit| exit.hull(left[index]));
+                    gains(old_hull[index], hull[index], scale)
+                        || gains(old_exit, exit, scale)
+                        || runs_out(exits, steps_left)
                 })
             });
             idle = if has_gained { 0 } else { idle + tail.cycle };
@@ -295,4 +303,9 @@ fn finite_scale(range: Interval) -> f64 {
 fn gains(older: Interval, newer: Interval, scale: f64) -> bool {
     let margin = WORTHWHILE_GAIN * scale;
     newer.lo > older.lo + margin || newer.hi < older.hi - margin
+}
+
+/// Whether a range that goes on shrinking at this pace is gone within twice the `steps`, which are a rough count.
+fn runs_out([older, newer]: [Interval; 2], steps: f64) -> bool {
+    newer.is_bounded() && newer.width() < 2.0 * steps * (older.width() - newer.width())
 }

@@ -12,6 +12,8 @@ mod lost_bounds;
 mod recursion;
 mod statements;
 mod subdivision;
+#[cfg(test)]
+mod tests;
 
 pub use domain::{Domain, Lattice};
 pub use findings::{Findings, Origin, Requests, Trace};

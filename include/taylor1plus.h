@@ -394,8 +394,8 @@ ap_manager_t *t1p_manager_alloc(void);
 ap_manager_t *t1p_manager_alloc_with_noise(ap_manager_t *noise);
 
 /**
- * Chooses the join: "auto", "linear", "optimal" or "nabla". Like every setter, it returns false on bad
- * input and changes nothing: t1p_last_error says why.
+ * Chooses the join: "auto", "linear", "optimal", "nabla" or "equal". Like every setter, it returns false
+ * on bad input and changes nothing: t1p_last_error says why.
  */
 bool t1p_manager_set_join(ap_manager_t *man, const char *name);
 

@@ -2,7 +2,7 @@ module Manager = Apron.Manager
 
 type t
 type effort = Fastest | Default | Best
-type join = Auto | Linear | Optimal | Nabla
+type join = Auto | Linear | Optimal | Nabla | Equal
 
 module Stubs = struct
   external alloc : unit -> t Manager.t = "ml_t1p_manager_alloc"
@@ -29,7 +29,12 @@ let set_effort man effort =
 
 let set_join man join =
   call (Stubs.set_join man)
-    (match join with Auto -> "auto" | Linear -> "linear" | Optimal -> "optimal" | Nabla -> "nabla")
+    (match join with
+    | Auto -> "auto"
+    | Linear -> "linear"
+    | Optimal -> "optimal"
+    | Nabla -> "nabla"
+    | Equal -> "equal")
 
 (* C would read a negative count as a huge one. *)
 let set_count what stub count =

@@ -31,6 +31,7 @@ type join =
   | Linear  (** The linear-time join of Ghorbal's thesis. *)
   | Optimal  (** The thesis's join of least perturbation. *)
   | Nabla  (** The join of Goubault and Putot (2008). *)
+  | Equal  (** Their W, which keeps only the deviations that are equal on both sides. *)
 
 val set_join : t Apron.Manager.t -> join -> unit
 

@@ -134,7 +134,7 @@ let options () =
       T1p.set_join man join;
       let a = segment man in
       assert (spans man (Abstract1.join man a (assign man "y" "y + 1" a)) "y - 2 * x" 1. 2.))
-    T1p.[ Auto; Linear; Optimal; Nabla ];
+    T1p.[ Auto; Linear; Optimal; Nabla; Equal ];
   let size_of_long_sum () =
     let names = List.init 40 (Printf.sprintf "v%d") in
     Abstract1.size man (unit_box man names |> assign man "v0" (String.concat " + " names))

@@ -32,8 +32,8 @@ unsafe fn set_count(
     unsafe { configure(man, change) }
 }
 
-/// Chooses the join: "auto", "linear", "optimal" or "nabla". Like every setter, it returns false on bad
-/// input and changes nothing: t1p_last_error says why.
+/// Chooses the join: "auto", "linear", "optimal", "nabla" or "equal". Like every setter, it returns false
+/// on bad input and changes nothing: t1p_last_error says why.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn t1p_manager_set_join(man: *mut ap_manager_t, name: *const c_char) -> CBool {
     // SAFETY: the module's contract; a name that is not null is a C string.

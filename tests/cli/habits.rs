@@ -1,6 +1,9 @@
 //! The command among other commands, and its manual.
 
 use std::io::Write;
+use std::path::Path;
+
+use taylor1plus::JoinKind;
 
 use crate::command::{analyze, example, finish, range, read, report, t1p};
 
@@ -21,6 +24,26 @@ fn the_manual_has_every_option_of_the_help() {
     assert!(help.status == 0 && help.stdout.contains("Examples:"));
     for option in help.stdout.split_whitespace().filter(|word| word.starts_with("--") && *word != "--help") {
         assert!(manual.contains(&format!("`{option}")), "{option}");
+    }
+}
+
+#[test]
+fn every_client_is_told_of_every_join() {
+    let places = [
+        ("docs/analyzer.md", '`'),
+        ("docs/reference.md", '`'),
+        ("docs/c-api.md", '"'),
+        ("include/taylor1plus.h", '"'),
+        ("ocaml/src/taylor1plus_t1p.ml", '"'),
+    ];
+    for (path, quote) in places {
+        // The published crate has no OCaml.
+        if path.starts_with("ocaml") && !Path::new("ocaml").exists() {
+            continue;
+        }
+        for name in JoinKind::ALL.iter().map(|kind| kind.name()) {
+            assert!(read(path).contains(&format!("{quote}{name}{quote}")), "{path} lacks {name}");
+        }
     }
 }
 

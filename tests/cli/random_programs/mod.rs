@@ -23,7 +23,7 @@ fn options(rng: &mut Rng) -> String {
         &["--narrowing 0", "--narrowing 1", "--narrowing 3", ""],
         &["--widening-delay 0", "--widening-delay 5", ""],
         &["--thresholds -10,0,0.5,100", ""],
-        &["--join linear", "--join optimal", "--join nabla", ""],
+        &["--join linear", "--join optimal", "--join nabla", "--join equal", ""],
         &["--effort fastest", "", ""],
         &["--symbols 3", "", ""],
     ];

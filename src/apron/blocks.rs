@@ -39,11 +39,21 @@ impl Spares {
     }
 }
 
+#[inline(always)]
+fn block() -> Block {
+    SPARES.try_with(Spares::take).ok().flatten().unwrap_or_else(Box::new_uninit)
+}
+
 /// Moves a value into a block of its own.
 #[inline(always)]
 pub fn allocate(value: Value) -> *mut Value {
-    let block = SPARES.try_with(Spares::take).ok().flatten().unwrap_or_else(Box::new_uninit);
-    Box::into_raw(Box::write(block, value))
+    Box::into_raw(Box::write(block(), value))
+}
+
+/// Clones a value straight into a block of its own.
+#[inline(never)]
+pub fn allocate_copy(value: &Value) -> *mut Value {
+    Box::into_raw(Box::write(block(), value.clone()))
 }
 
 /// Drops a value that [`allocate`] made, in any thread.

@@ -173,7 +173,7 @@ impl Source for ap_linexpr0_t {
             for_each_term(
                 self,
                 #[inline(always)]
-                |coefficient, dimension| out.push(Node::Term(coefficient, dimension)),
+                |coefficient, dimension| out.push_term(coefficient, dimension),
             )
         }
     }

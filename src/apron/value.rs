@@ -14,11 +14,17 @@ use crate::{AffineSet, Dimensions};
 const MAX_DIMENSIONS: usize = 1 << 24;
 
 /// What a `t1p_t *` points to.
-#[derive(Clone)]
 pub struct Value {
-    /// `None` unless inner ranges were tracked. It comes first so that a clone builds the large `set` in place.
+    /// `None` unless inner ranges were tracked.
     pub inner: Option<Box<Reach>>,
     pub set: AffineSet,
+}
+
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        Self { inner: self.inner.clone(), set: self.set.clone() }
+    }
 }
 
 impl From<AffineSet> for Value {
@@ -185,7 +191,7 @@ pub unsafe fn resize(
             || Value::top(dimensions).store(target.get()),
             |call| {
                 if target.get().is_null() {
-                    target.set(blocks::allocate(Value::borrow(value)?.clone()));
+                    target.set(blocks::allocate_copy(Value::borrow(value)?));
                 }
                 let changed = &mut *target.get();
                 change(call, changed)?;

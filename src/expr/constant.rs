@@ -73,6 +73,12 @@ impl Constant {
         if beyond_doubles { Interval::EMPTY } else { inner.normalized() }
     }
 
+    /// Whether it is exactly this finite `value`.
+    #[inline]
+    pub(crate) fn is(self, value: f64) -> bool {
+        self.outer == Interval::point(value)
+    }
+
     /// Whether it surely offers a choice of values.
     #[inline]
     pub(crate) fn is_input(self) -> bool {

@@ -177,15 +177,21 @@ impl Expr {
         }
     }
 
+    /// [`Self::push`], for a term with a coefficient that is no NaN, after at least one other node.
+    #[inline(always)]
+    pub(crate) fn push_term(&mut self, coefficient: Constant, dimension: usize) {
+        debug_assert!(self.depth > 0 && !coefficient.has_nan());
+        self.dimension_end = self.dimension_end.max(dimension.saturating_add(1));
+        self.nodes.push(Node::Term(coefficient, dimension));
+    }
+
     /// Fuses `± x` and `± c × x` into one term, which evaluates without a copy of `x`, and `0 ± c` into `± c`. An interval is never
     /// negated, since witnesses report the values of inputs as they were written.
     #[inline]
     fn push_sum(&mut self, op: Binary, rounding: Rounding) {
         let (coefficient, dimension, fused) = match self.nodes[..] {
             [.., Node::Variable(dimension)] => (Constant::from(1.0), dimension, 1),
-            [.., Node::Constant(zero), Node::Constant(number)]
-                if zero == 0.0.into() && number.is_number() =>
-            {
+            [.., Node::Constant(zero), Node::Constant(number)] if zero.is(0.0) && number.is_number() => {
                 self.nodes.truncate(self.nodes.len() - 2);
                 return self.nodes.push(Node::Constant(if op == Binary::Sub { -number } else { number }));
             }

@@ -1,5 +1,6 @@
 //! Linear combinations of forms, with every rounding error accounted for (thesis, 7.1).
 
+use super::buffer::{Buffer, FEW, add_aligned};
 use super::{Bounds, Form, Symbol, Terms};
 use crate::num::round::{add_up, mul_up, sum_error};
 use crate::num::{Interval, kernel, sparse};
@@ -10,81 +11,6 @@ use crate::num::{Interval, kernel, sparse};
 pub(crate) struct Linear {
     pub constant: Interval,
     terms: Buffer,
-    /// The terms that a merge has set aside. Kept only for its memory.
-    spare: Buffer,
-}
-
-#[derive(Clone, Debug, Default)]
-struct Buffer {
-    symbols: Vec<Symbol>,
-    deviations: Vec<f64>,
-}
-
-/// Up to this many terms, a loop copies faster than a call to `memcpy`.
-const FEW: usize = 4;
-
-impl Buffer {
-    #[inline]
-    fn view(&self) -> Terms<'_> {
-        Terms { symbols: &self.symbols, deviations: &self.deviations }
-    }
-
-    #[inline]
-    fn truncate(&mut self, len: usize) {
-        self.symbols.truncate(len);
-        self.deviations.truncate(len);
-    }
-
-    #[inline]
-    fn push(&mut self, symbol: Symbol, deviation: f64) {
-        self.symbols.push(symbol);
-        self.deviations.push(deviation);
-    }
-
-    #[inline]
-    fn append(&mut self, terms: Terms<'_>) {
-        if terms.len() <= FEW {
-            terms.iter().for_each(|(symbol, deviation)| self.push(symbol, deviation));
-        } else {
-            self.symbols.extend_from_slice(terms.symbols);
-            self.deviations.extend_from_slice(terms.deviations);
-        }
-    }
-
-    /// Appends `factor × terms`, and returns a bound on the error.
-    #[inline]
-    fn append_scaled(&mut self, factor: f64, terms: Terms<'_>, bounds: &Bounds) -> f64 {
-        let start = self.symbols.len();
-        if factor == 1.0 {
-            self.append(terms);
-            return 0.0;
-        }
-        if terms.len() <= FEW {
-            terms.symbols.iter().for_each(|&symbol| self.push(symbol, 0.0));
-        } else {
-            self.symbols.extend_from_slice(terms.symbols);
-            self.deviations.resize(start + terms.len(), 0.0);
-        }
-        add_aligned(&mut self.deviations[start..], factor, terms, bounds)
-    }
-}
-
-/// `sums += factor × terms`, where both have the same symbols. Returns a bound on the error of the form.
-#[inline(always)]
-fn add_aligned(sums: &mut [f64], factor: f64, terms: Terms<'_>, bounds: &Bounds) -> f64 {
-    let (wide, unit) = terms.by_kind();
-    let (wide_sums, unit_sums) = sums.split_at_mut(wide.len());
-    let mut error = kernel::add_scaled(unit_sums, factor, unit.deviations);
-    for (sum, (symbol, deviation)) in wide_sums.iter_mut().zip(wide.iter()) {
-        let (total, slip) = kernel::add_product(*sum, factor, deviation);
-        *sum = total;
-        if !slip.is_finite() {
-            return f64::INFINITY;
-        } else if slip != 0.0 {
-            error = add_up(error, mul_up(kernel::above_sum(slip, 3), bounds.range(symbol).magnitude()));
-        }
-    }
-    error
 }
 
 /// How many leading symbols come before `limit`.
@@ -99,28 +25,21 @@ fn count_before(symbols: &[Symbol], limit: Symbol) -> usize {
 }
 
 impl Default for Linear {
+    #[inline]
     fn default() -> Self {
-        Self { constant: Interval::ZERO, terms: Buffer::default(), spare: Buffer::default() }
+        Self { constant: Interval::ZERO, terms: Buffer::default() }
     }
 }
 
 impl From<&Form> for Linear {
     fn from(form: &Form) -> Self {
-        let mut linear = Self::with_room(form.terms().len());
+        let mut linear = Self::default();
         linear.set(Interval::point(form.center()), form.terms());
         linear
     }
 }
 
 impl Linear {
-    /// 0, with room for a few more than `count` terms.
-    #[inline]
-    pub fn with_room(count: usize) -> Self {
-        let terms =
-            Buffer { symbols: Vec::with_capacity(count + FEW), deviations: Vec::with_capacity(count + FEW) };
-        Self { terms, ..Self::default() }
-    }
-
     #[inline]
     pub fn terms(&self) -> Terms<'_> {
         self.terms.view()
@@ -220,10 +139,10 @@ impl Linear {
             }
             kernel::above_sum(errors, 2 * kernel::SHORT)
         } else {
-            std::mem::swap(deviations, &mut self.spare.deviations);
-            deviations.clear();
+            let mut old = Buffer::default();
+            std::mem::swap(deviations, &mut old.deviations);
             deviations.resize(symbols.len(), 0.0);
-            add_aligned(deviations, factor, Terms { symbols, deviations: &self.spare.deviations }, bounds)
+            add_aligned(deviations, factor, Terms { symbols, deviations: &old.deviations }, bounds)
         };
         self.charge(error);
     }
@@ -339,10 +258,10 @@ impl Linear {
     }
 
     fn merge_from(&mut self, position: usize, factor: f64, mut theirs: Terms<'_>, bounds: &Bounds) -> f64 {
-        self.spare.truncate(0);
-        self.spare.append(self.terms.view().split_at(position).1);
+        let mut aside = Buffer::default();
+        aside.append(self.terms.view().split_at(position).1);
         self.terms.truncate(position);
-        let (mut mine, mut error) = (self.spare.view(), 0.0);
+        let (mut mine, mut error) = (aside.view(), 0.0);
         while let (Some(&my_next), Some(&their_next)) = (mine.symbols.first(), theirs.symbols.first()) {
             let (run, start);
             if my_next < their_next {
@@ -406,7 +325,7 @@ impl Linear {
     }
 
     /// The form of the enclosed quantity, with at most one fresh symbol.
-    #[inline]
+    #[inline(always)]
     pub fn finish(&mut self, bounds: &mut Bounds) -> Form {
         self.drop_zeros();
         self.name_error(bounds);

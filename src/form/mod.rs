@@ -1,6 +1,7 @@
 //! One affine form `center + Σ deviation × symbol`, and its arithmetic.
 
 mod bounds;
+mod buffer;
 mod join;
 mod linear;
 mod operand;
@@ -22,5 +23,5 @@ pub(crate) use product::Multiplier;
 pub(crate) use stored::Form;
 pub(crate) use sum::Multiple;
 pub use symbol::Symbol;
-pub(crate) use symbol::next_serial;
+pub(crate) use symbol::{Filter, next_serial};
 pub(crate) use terms::{NEGLIGIBLE, Terms, weight};

@@ -2,52 +2,89 @@
 
 use triomphe::Arc;
 
-use super::{Bounds, Symbol, Terms};
+use super::{Bounds, Filter, Symbol, Terms};
 use crate::num::{Interval, kernel, sparse};
 
 /// Forms of up to this many terms need no allocation.
 const INLINE: usize = 2;
 
 /// `center + Σ deviation × symbol`, exactly. The center is finite, and no deviation is 0.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Form {
     center: f64,
     /// At least the sum of the unit symbols' absolute deviations.
     radius: f64,
-    storage: Storage,
+    len: u32,
+    /// Its symbols are among these.
+    filter: Filter,
+    /// The terms of a short form, padded. Plain fields copy faster than an enum.
+    symbols: [Symbol; INLINE],
+    deviations: [f64; INLINE],
+    /// The symbols of a longer form, then as many deviations.
+    block: Option<Arc<[u64]>>,
 }
 
-#[derive(Clone, Debug)]
-enum Storage {
-    Inline(u8, [Symbol; INLINE], [f64; INLINE]),
-    /// The symbols, then as many deviations.
-    Shared(Arc<[u64]>),
+impl Clone for Form {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        Self { block: self.block.clone(), ..*self }
+    }
+}
+
+#[inline(always)]
+fn unpack(block: &[u64]) -> Terms<'_> {
+    let count = block.len() / 2;
+    Terms {
+        symbols: bytemuck::cast_slice(&block[..count]),
+        deviations: bytemuck::cast_slice(&block[count..][..count]),
+    }
+}
+
+#[inline(always)]
+fn length(terms: Terms<'_>) -> u32 {
+    u32::try_from(terms.len()).expect("a form has fewer than 2³² terms")
 }
 
 impl Form {
-    #[inline]
+    #[inline(always)]
     pub fn new(center: f64, terms: Terms<'_>) -> Self {
-        let count = terms.len();
-        let storage = if count <= INLINE {
-            let symbols = std::array::from_fn(|i| terms.symbols.get(i).copied().unwrap_or(Symbol::PADDING));
-            Storage::Inline(
-                count as u8,
-                symbols,
-                std::array::from_fn(|i| terms.deviations.get(i).copied().unwrap_or(0.0)),
-            )
-        } else {
-            Storage::Shared(sparse::pack(bytemuck::cast_slice(terms.symbols), terms.deviations))
-        };
-        Self { center, radius: kernel::norm(terms.by_kind().1.deviations), storage }
+        let (radius, filter) = (kernel::norm(terms.by_kind().1.deviations), Filter::roughly(terms.symbols));
+        let form = Self { radius, len: length(terms), filter, ..Self::constant(center) };
+        match (terms.symbols, terms.deviations) {
+            ([], _) => form,
+            (&[a], &[x]) => Self { symbols: [a, Symbol::PADDING], deviations: [x, 0.0], ..form },
+            (&[a, b], &[x, y]) => Self { symbols: [a, b], deviations: [x, y], ..form },
+            _ => Self { block: Some(sparse::pack(terms.keys(), terms.deviations)), ..form },
+        }
     }
 
+    /// From sorted unit symbols, then as many deviations. Zero deviations are left out.
     #[inline]
+    pub(super) fn of_block(center: f64, block: Arc<[u64]>) -> Self {
+        let terms = unpack(&block);
+        if terms.len() <= INLINE || kernel::has_zero(terms.deviations) {
+            return Self::collect(center, terms.iter());
+        }
+        let (radius, len, filter) =
+            (kernel::norm(terms.deviations), length(terms), Filter::roughly(terms.symbols));
+        Self { radius, len, filter, block: Some(block), ..Self::constant(center) }
+    }
+
+    #[inline(always)]
     pub const fn constant(center: f64) -> Self {
-        Self { center, radius: 0.0, storage: Storage::Inline(0, [Symbol::PADDING; INLINE], [0.0; INLINE]) }
+        Self {
+            center,
+            radius: 0.0,
+            len: 0,
+            filter: Filter::NONE,
+            symbols: [Symbol::PADDING; INLINE],
+            deviations: [0.0; INLINE],
+            block: None,
+        }
     }
 
     /// The form of any member of `range`, unless it is too wide for a unit symbol.
-    #[inline]
+    #[inline(always)]
     pub fn spanning(range: Interval) -> Option<Self> {
         if range.is_point() {
             return Some(Self::constant(range.lo));
@@ -59,8 +96,16 @@ impl Form {
     /// `center + deviation × symbol`.
     #[inline]
     pub fn single(center: f64, deviation: f64, symbol: Symbol) -> Self {
-        let storage = Storage::Inline(1, [symbol, Symbol::PADDING], [deviation, 0.0]);
-        Self { center, radius: if symbol.is_wide() { 0.0 } else { deviation.abs() }, storage }
+        let radius = if symbol.is_wide() { 0.0 } else { deviation.abs() };
+        Self {
+            center,
+            radius,
+            len: 1,
+            filter: Filter::of(&[symbol]),
+            symbols: [symbol, Symbol::PADDING],
+            deviations: [deviation, 0.0],
+            block: None,
+        }
     }
 
     /// From terms with distinct symbols, in any order. Zero deviations are left out.
@@ -87,18 +132,25 @@ impl Form {
         self.radius
     }
 
+    /// How many terms it has.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len as usize
+    }
+
+    /// False if it surely has none of these symbols.
+    #[inline(always)]
+    pub fn may_use(&self, symbols: Filter) -> bool {
+        self.filter.meets(symbols)
+    }
+
     #[inline]
     pub fn terms(&self) -> Terms<'_> {
-        match &self.storage {
-            Storage::Inline(count, symbols, deviations) => {
-                let count = usize::from(*count).min(INLINE);
-                Terms { symbols: &symbols[..count], deviations: &deviations[..count] }
-            }
-            Storage::Shared(words) => {
-                let (symbols, deviations) = words.split_at(words.len() / 2);
-                Terms { symbols: bytemuck::cast_slice(symbols), deviations: bytemuck::cast_slice(deviations) }
-            }
+        if let Some(block) = &self.block {
+            return unpack(block);
         }
+        let count = self.len().min(INLINE);
+        Terms { symbols: &self.symbols[..count], deviations: &self.deviations[..count] }
     }
 
     #[inline]
@@ -108,7 +160,7 @@ impl Form {
 
     #[inline]
     pub fn uses(&self, symbol: Symbol) -> bool {
-        self.symbols().binary_search(&symbol).is_ok()
+        self.may_use(Filter::of(&[symbol])) && self.symbols().binary_search(&symbol).is_ok()
     }
 
     #[inline]
@@ -121,9 +173,9 @@ impl PartialEq for Form {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.center == other.center
-            && match (&self.storage, &other.storage) {
-                (Storage::Shared(a), Storage::Shared(b)) => Arc::ptr_eq(a, b) || a == b,
-                (Storage::Inline(_, a, x), Storage::Inline(_, b, y)) => a == b && x == y,
+            && match (&self.block, &other.block) {
+                (Some(a), Some(b)) => Arc::ptr_eq(a, b) || a == b,
+                (None, None) => self.symbols == other.symbols && self.deviations == other.deviations,
                 _ => false,
             }
     }

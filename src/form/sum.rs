@@ -1,6 +1,6 @@
 //! Long linear combinations that cannot be exact anyway. One bound on a dot product's error serves all their steps.
 
-use super::{Bounds, Form, NEGLIGIBLE, Operand, Terms};
+use super::{Bounds, Form, Linear, NEGLIGIBLE, Operand, Symbol, Terms};
 use crate::num::round::{TINY, add_up};
 use crate::num::{Interval, kernel, matrix, sparse};
 
@@ -12,6 +12,15 @@ pub(crate) struct Multiple<'a> {
     pub factor: Interval,
     pub form: &'a Form,
     pub range: Interval,
+}
+
+/// What a sum needs besides its terms.
+struct Totals {
+    center: f64,
+    /// A bound on the errors of the center and the terms, if each is summed as one dot product.
+    error: f64,
+    /// What interval arithmetic gives, roughly.
+    rough: Interval,
 }
 
 impl Form {
@@ -31,53 +40,165 @@ impl Form {
     }
 }
 
+/// Calls `visit` with the terms of each multiple and the number that scales them. `size` bounds the deviations
+/// that they are added to. `None` if a symbol is wide or a number is huge.
+#[inline(always)]
+fn totals<'a>(
+    multiples: &[Multiple<'a>],
+    mut size: f64,
+    mut visit: impl FnMut(f64, Terms<'a>),
+) -> Option<Totals> {
+    // `size` sums the sizes of all the products, and `length` is at least their number.
+    let (mut center, mut doubt, mut length, mut rough) = (0.0, 0.0, 1, Interval::ZERO);
+    for &Multiple { factor, form, range } in multiples {
+        let mut mid = factor.lo;
+        if !factor.is_point() {
+            // With m the middle of the factor, `factor × x ⊆ m × x ± radius × |x|`.
+            let radius;
+            (mid, radius) = factor.mid_radius();
+            doubt += radius * range.magnitude();
+        }
+        let (terms, left_out) = form.significant();
+        if terms.has_wide() {
+            return None;
+        }
+        center += mid * form.center();
+        size += mid.abs() * (form.center().abs() + form.radius());
+        (doubt, length) = (doubt + mid.abs() * left_out, length + terms.len() + 3);
+        let ends = Interval::point(mid * range.lo).hull(Interval::point(mid * range.hi));
+        rough = Interval::new(rough.lo + ends.lo, rough.hi + ends.hi);
+        visit(mid, terms);
+    }
+    let count = multiples.len() + 1;
+    (0.0..1e300).contains(&(size + doubt)).then(|| {
+        let slips =
+            matrix::dot_error(kernel::above_sum(size + TINY, 2 * count), count) + TINY * length as f64;
+        Totals { center, error: add_up(slips, kernel::above_sum(doubt, 3 * count)), rough }
+    })
+}
+
+/// `start` plus the multiples, in interval arithmetic.
+fn by_intervals(start: Interval, multiples: &[Multiple<'_>]) -> Interval {
+    multiples.iter().fold(start, |sum, &Multiple { factor, range, .. }| {
+        sum + if factor.is_point() { range.scale(factor.lo) } else { factor * range }
+    })
+}
+
+/// The longest goes first, since the others then seldom bring a symbol that has to be inserted.
+#[inline]
+fn lead_with_longest(multiples: &mut [Multiple<'_>]) {
+    let lengths = multiples.iter().map(|multiple| multiple.form.len()).enumerate();
+    let (index, _) = lengths.fold((0, 0), |longest, next| if next.1 > longest.1 { next } else { longest });
+    if index > 0 {
+        multiples.swap(0, index);
+    }
+}
+
+/// Adds the scaled terms to `linear`, and returns a bound on the errors that are not those of a dot product.
+#[inline]
+fn add_all(linear: &mut Linear, parts: &[(f64, Terms<'_>)], bounds: &Bounds) -> f64 {
+    let mut errors = 0.0;
+    sparse::vectorized(
+        #[inline(always)]
+        || {
+            for &(factor, terms) in parts {
+                errors += linear.add_unchecked(factor, terms, bounds);
+            }
+        },
+    );
+    kernel::above_sum(errors, parts.len())
+}
+
 impl Operand {
     /// Adds all the multiples. Returns false, and stays as it was, if one has a wide symbol or is huge.
     pub fn add_multiples(&mut self, multiples: &mut [Multiple<'_>], bounds: &Bounds) -> bool {
-        let own = self.linear.terms();
-        let (mut range, mut center, mut doubt) = (self.range, 0.0, 0.0);
-        // `size` sums the sizes of all the products, and `length` is at least their number.
-        let (mut size, mut length) = (kernel::norm(own.deviations), 1);
-        let (mut longest, mut is_wide) = ((0, 0), own.has_wide());
-        for (index, Multiple { factor, form, range: values }) in multiples.iter_mut().enumerate() {
-            if factor.is_point() {
-                range = range + values.scale(factor.lo);
-            } else {
-                // With m the middle of the factor, `factor × x ⊆ m × x ± radius × |x|`.
-                let (mid, radius) = factor.mid_radius();
-                (range, doubt) = (range + *factor * *values, doubt + radius * values.magnitude());
-                *factor = Interval::point(mid);
+        let (own, range) = (self.linear.terms(), by_intervals(self.range, multiples));
+        let mut parts = Vec::with_capacity(multiples.len());
+        lead_with_longest(multiples);
+        let totals =
+            totals(multiples, kernel::norm(own.deviations), |factor, terms| parts.push((factor, terms)));
+        let Some(Totals { center, error, .. }) = totals.filter(|_| !own.has_wide()) else { return false };
+        let measured = add_all(&mut self.linear, &parts, bounds);
+        (self.linear.constant, self.range) = (self.linear.constant + Interval::point(center), range);
+        self.linear.charge(add_up(error, measured));
+        true
+    }
+}
+
+impl Form {
+    /// The form of `constant` plus the multiples, with one fresh symbol, and its range, given a way to bound a
+    /// form. `None` where [`Operand::add_multiples`] refuses, or if the form would be no better than the range.
+    ///
+    /// The *head*, in which all the terms line up, is computed in its final place. Only the tail is copied.
+    pub fn of_sum(
+        constant: Interval,
+        multiples: &mut [Multiple<'_>],
+        bounds: &Bounds,
+        range_of: impl FnOnce(&Self) -> Interval,
+    ) -> Option<(Self, Interval)> {
+        lead_with_longest(multiples);
+        let longest = multiples.first()?.form.significant().0.symbols;
+        // Each multiple follows the longest for a while. The head ends before the first symbol that strays.
+        let (mut head, mut parts, mut rests) = (longest, Vec::with_capacity(multiples.len()), Vec::new());
+        let Totals { center, error, rough } = totals(multiples, 0.0, |factor, terms| {
+            let (aligned, rest) = terms.split_at(terms.common_prefix(longest));
+            if !aligned.is_empty() {
+                parts.push((factor, aligned.deviations));
             }
-            let terms = form.terms();
-            center += factor.lo * form.center();
-            size += factor.lo.abs() * (form.center().abs() + form.radius());
-            (length, is_wide) = (length + terms.len() + 2, is_wide | terms.has_wide());
-            if terms.len() > longest.1 {
-                longest = (index, terms.len());
+            if let Some(stray) = rest.symbols.first() {
+                if head.last() >= Some(stray) {
+                    head = &head[..head.partition_point(|symbol| symbol < stray)];
+                }
+                rests.push((factor, rest));
             }
+        })?;
+        let (mut tail, mut measured) = (Linear::default(), 0.0);
+        if head.len() < longest.len() {
+            let beyond =
+                parts.iter().filter(|part| part.1.len() > head.len()).map(|&(factor, deviations)| {
+                    (
+                        factor,
+                        Terms { symbols: &longest[..deviations.len()], deviations }.split_at(head.len()).1,
+                    )
+                });
+            measured = add_all(&mut tail, &beyond.collect::<Vec<_>>(), bounds);
         }
-        if is_wide || !(0.0..1e300).contains(&(size + doubt)) {
-            return false;
+        measured = add_up(measured, add_all(&mut tail, &rests, bounds));
+        let (center, radius) = (tail.constant + constant + Interval::point(center))
+            .inflate(add_up(error, measured))
+            .mid_radius();
+        if !radius.is_finite() {
+            return None;
         }
-        // The longest goes first, since the others then seldom bring a symbol that has to be inserted.
-        if longest.0 > 0 && longest.1 > multiples[0].form.terms().len() + 1 {
-            multiples.swap(0, longest.0);
+        tail.drop_zeros();
+        tail.insert(Symbol::fresh_unit(), radius);
+        let form = Self::of_parts(center, head, &parts, tail.terms());
+        let mut range = range_of(&form);
+        let rough = Interval::new(rough.lo + constant.lo, rough.hi + constant.hi);
+        if !range.inflate(1e-9 * range.magnitude()).is_subset(rough) {
+            range = range.intersect(by_intervals(constant, multiples))?;
         }
-        let doubt = sparse::vectorized(
+        (2.0 * radius < range.hi - range.lo).then_some((form, range))
+    }
+
+    /// The deviations of `head` sum the scaled `parts`, of which the first is long enough. Then comes `tail`.
+    fn of_parts(center: f64, head: &[Symbol], parts: &[(f64, &[f64])], tail: Terms<'_>) -> Self {
+        let Some((&(factor, first), others)) = parts.split_first().filter(|_| !head.is_empty()) else {
+            return Self::new(center, tail);
+        };
+        let (keys, values) =
+            ([bytemuck::cast_slice(head), tail.keys()], [&first[..head.len()], tail.deviations]);
+        let block = sparse::vectorized(
             #[inline(always)]
             || {
-                for Multiple { factor, form, .. } in &*multiples {
-                    let (terms, left_out) = form.significant();
-                    doubt += factor.lo.abs() * left_out + self.linear.add_unchecked(factor.lo, terms, bounds);
+                let mut block = sparse::pack_scaled(keys, factor, values);
+                let sums = bytemuck::cast_slice_mut(&mut block[head.len() + tail.len()..][..head.len()]);
+                for &(factor, deviations) in others {
+                    sparse::add_scaled(sums, factor, deviations);
                 }
-                doubt
+                block
             },
         );
-        let count = multiples.len() + 1;
-        let slips =
-            matrix::dot_error(kernel::above_sum(size + TINY, 2 * count), count) + TINY * length as f64;
-        (self.linear.constant, self.range) = (self.linear.constant + Interval::point(center), range);
-        self.linear.charge(add_up(slips, kernel::above_sum(doubt, 3 * count)));
-        true
+        Self::of_block(center, block.shareable())
     }
 }

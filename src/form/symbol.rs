@@ -65,3 +65,29 @@ impl Symbol {
         self.0
     }
 }
+
+/// A set that holds some symbols and perhaps others: it knows them by their last five bits. It lets a pass over
+/// all the variables skip most of them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Filter(u32);
+
+impl Filter {
+    pub const NONE: Self = Self(0);
+
+    #[inline(always)]
+    pub fn of(symbols: &[Symbol]) -> Self {
+        Self(symbols.iter().fold(0, |bits, symbol| bits | 1 << (symbol.0 % 32)))
+    }
+
+    /// [`Self::of`], in constant time.
+    #[inline(always)]
+    pub fn roughly(symbols: &[Symbol]) -> Self {
+        if symbols.len() <= 6 { Self::of(symbols) } else { Self(u32::MAX) }
+    }
+
+    /// False if they surely have no symbol in common.
+    #[inline(always)]
+    pub fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}

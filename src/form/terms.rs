@@ -59,10 +59,25 @@ impl<'a> Terms<'a> {
         self.symbols.binary_search(&symbol).map_or(0.0, |index| self.deviations[index])
     }
 
-    /// How many leading symbols both have.
+    /// The numbers by which its symbols sort.
     #[inline]
+    pub fn keys(self) -> &'a [u64] {
+        bytemuck::cast_slice(self.symbols)
+    }
+
+    /// How many leading symbols it has in common with the sorted, distinct `others`.
+    #[inline(always)]
     pub fn common_prefix(self, others: &[Symbol]) -> usize {
-        sparse::common_prefix(bytemuck::cast_slice(self.symbols), bytemuck::cast_slice(others))
+        let count = self.len().min(others.len());
+        let (mine, theirs): (&[u64], &[u64]) =
+            (&self.keys()[..count], bytemuck::cast_slice(&others[..count]));
+        match (mine, theirs) {
+            ([a, ..], [b, ..]) if a != b => 0,
+            // Inputs that were made together are consecutive, so their ends tell all.
+            ([first, .., y], [.., z]) if y == z && y - first == count as u64 - 1 => count,
+            _ if std::ptr::eq(mine, theirs) => count,
+            _ => sparse::common_prefix(mine, theirs),
+        }
     }
 
     /// Every symbol of either, in order, with its two deviations.

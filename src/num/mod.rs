@@ -2,6 +2,7 @@
 //!
 //! Like all Rust code, this assumes the default floating-point mode: round to nearest, with subnormals.
 
+mod directed;
 pub(crate) mod format;
 mod interval;
 pub(crate) mod kernel;

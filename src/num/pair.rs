@@ -2,6 +2,7 @@
 //!
 //! Each gives what [`super::round`] gives lane by lane, and falls back to it on other processors.
 
+use super::directed::Directed;
 use super::round::{div_down, div_up, mul_down, mul_up};
 
 /// A lower and an upper bound.
@@ -10,6 +11,9 @@ pub(super) type Pair = [f64; 2];
 /// `a + b`, the first lane rounded down and the second up.
 #[inline(always)]
 pub(super) fn sums(a: Pair, b: Pair) -> Pair {
+    if let Some(directed) = Directed::get() {
+        return [directed.add_down(a[0], b[0]), directed.add_up(a[1], b[1])];
+    }
     #[cfg(target_arch = "x86_64")]
     return sse::sums(a, b);
     #[cfg(not(target_arch = "x86_64"))]
@@ -19,6 +23,12 @@ pub(super) fn sums(a: Pair, b: Pair) -> Pair {
 /// `a × b`, the first lane rounded down and the second up.
 #[inline(always)]
 pub(super) fn products(a: Pair, b: Pair) -> Pair {
+    if let Some(directed) = Directed::get()
+        && let (low, high) = (directed.mul_down(a[0], b[0]), directed.mul_up(a[1], b[1]))
+        && low <= high
+    {
+        return [low, high];
+    }
     #[cfg(target_arch = "x86_64")]
     if let Some(products) = sse::products(a, b) {
         return products;
@@ -30,6 +40,9 @@ pub(super) fn products(a: Pair, b: Pair) -> Pair {
 /// `a ÷ b` for a positive `b`, the first lane rounded down and the second up.
 #[inline(always)]
 pub(super) fn quotients(a: Pair, b: Pair) -> Pair {
+    if let Some(directed) = Directed::get() {
+        return [directed.div_down(a[0], b[0]), directed.div_up(a[1], b[1])];
+    }
     #[cfg(target_arch = "x86_64")]
     if let Some(quotients) = sse::quotients(a, b) {
         return quotients;

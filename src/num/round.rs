@@ -1,8 +1,9 @@
-//! Directed rounding from round-to-nearest, by error-free transformations.
+//! Directed rounding from round-to-nearest, by error-free transformations where no instruction does it.
 //!
 //! `*_up` is at least the real result and `*_down` at most. Both equal it when it is a double above
 //! 2⁻⁹⁶⁰ in magnitude. An infinite operand stands for an unbounded real, so `0 × ∞` is 0.
 
+use super::directed::Directed;
 pub(crate) use super::scalar::fused;
 
 /// 2⁻⁹⁶⁰. Above this, the error of a product is a double, and so a fused multiply-add finds it exactly.
@@ -38,6 +39,9 @@ fn above_extreme(nearest: f64) -> f64 {
 /// `a + b`, rounded up.
 #[inline(always)]
 pub fn add_up(a: f64, b: f64) -> f64 {
+    if let Some(directed) = Directed::get() {
+        return directed.add_up(a, b);
+    }
     // The sum less its larger operand is exact (Dekker), so this holds just when the sum was rounded down.
     let sum = a + b;
     step_up_if(sum, (sum - a < b) | (sum - b < a))
@@ -64,6 +68,11 @@ pub fn sub_down(a: f64, b: f64) -> f64 {
 /// `a × b`, rounded up.
 #[inline(always)]
 pub fn mul_up(a: f64, b: f64) -> f64 {
+    if let Some(product) =
+        Directed::get().map(|directed| directed.mul_up(a, b)).filter(|product| !product.is_nan())
+    {
+        return product;
+    }
     let product = a * b;
     if is_moderate(product) {
         step_up_if(product, fused(a, b, -product) > 0.0)
@@ -85,6 +94,9 @@ pub fn mul_down(a: f64, b: f64) -> f64 {
 /// `a ÷ b`, rounded up, for `b ≠ 0` and at most one infinite operand.
 #[inline(always)]
 pub fn div_up(a: f64, b: f64) -> f64 {
+    if let Some(directed) = Directed::get() {
+        return directed.div_up(a, b);
+    }
     let quotient = a / b;
     if is_moderate(quotient) && is_moderate(a) {
         let excess = fused(quotient, b, -a);

@@ -81,16 +81,33 @@ pub(crate) fn extend_scaled(products: &mut Vec<f64>, factor: f64, values: &[f64]
     );
 }
 
+/// `sums += factor × values`, rounded to nearest, as far as both go. For use within [`vectorized`].
+#[inline(always)]
+pub(crate) fn add_scaled(sums: &mut [f64], factor: f64, values: &[f64]) {
+    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+}
+
 /// The keys, then the bits of the values, in one block that is written only once.
+#[inline]
+pub(crate) fn pack(keys: &[u64], values: &[f64]) -> Arc<[u64]> {
+    pack_scaled([&[], keys], 1.0, [&[], values]).shareable()
+}
+
+/// [`pack`], for keys and values in two parts. The first part of the values is scaled, and rounded to nearest.
 #[inline(always)]
 #[allow(unsafe_code)]
-pub(crate) fn pack(keys: &[u64], values: &[f64]) -> Arc<[u64]> {
-    let mut block = UniqueArc::<[MaybeUninit<u64>]>::new_uninit_slice(keys.len() + values.len());
+pub(crate) fn pack_scaled(keys: [&[u64]; 2], factor: f64, values: [&[f64]; 2]) -> UniqueArc<[u64]> {
+    let (count, scaled) = (keys[0].len() + keys[1].len(), values[0].len());
+    let mut block = UniqueArc::<[MaybeUninit<u64>]>::new_uninit_slice(count + scaled + values[1].len());
+    for (place, value) in block[count..][..scaled].iter_mut().zip(values[0]) {
+        place.write((factor * value).to_bits());
+    }
     let start = block.as_mut_ptr().cast::<u64>();
-    // SAFETY: the two copies fill the new block exactly, and the bits of any double are a `u64`.
+    // SAFETY: the three copies fill exactly the rest of the new block, and the bits of any double are a `u64`.
     unsafe {
-        start.copy_from_nonoverlapping(keys.as_ptr(), keys.len());
-        start.add(keys.len()).copy_from_nonoverlapping(values.as_ptr().cast(), values.len());
-        UniqueArc::assume_init_slice(block).shareable()
+        start.copy_from_nonoverlapping(keys[0].as_ptr(), keys[0].len());
+        start.add(keys[0].len()).copy_from_nonoverlapping(keys[1].as_ptr(), keys[1].len());
+        start.add(count + scaled).copy_from_nonoverlapping(values[1].as_ptr().cast(), values[1].len());
+        UniqueArc::assume_init_slice(block)
     }
 }

@@ -1,7 +1,7 @@
 //! Assignments, forward and backward (thesis, 5.1).
 
 use super::body::Body;
-use super::evaluate::{Evaluator, with_evaluator};
+use super::evaluate::with_evaluator;
 use super::refine::{Definition, is_worth_refining};
 use super::slots::Slot;
 use super::{AffineSet, Dimensions, Settings};
@@ -19,9 +19,16 @@ impl AffineSet {
         self.dimensions.check(dimension)?;
         expr.check(self.dimensions.count())?;
         self.update_variables(|body| {
-            let slot = body.evaluate_for(dimension, expr, settings)?;
-            body.store([(dimension, slot)], settings);
-            Ok(())
+            body.evaluate_for(
+                dimension,
+                expr,
+                settings,
+                #[inline(always)]
+                |body, slot| {
+                    let length = body.store(dimension, slot);
+                    body.end_assignment(length, settings);
+                },
+            )
         });
         Ok(())
     }
@@ -39,10 +46,12 @@ impl AffineSet {
         self.check_assignments(dimensions, exprs)?;
         self.update_variables(|body| {
             let slots = body.assign_dense(dimensions, exprs, settings).map(Ok).unwrap_or_else(|| {
-                let slot = |(&dimension, expr)| body.evaluate_for(dimension, expr, settings);
+                let slot = |(&dimension, expr)| body.evaluate_for(dimension, expr, settings, |_, slot| slot);
                 dimensions.iter().zip(exprs).map(slot).collect()
             })?;
-            body.store(dimensions.iter().copied().zip(slots), settings);
+            let lengths = dimensions.iter().zip(slots).map(|(&dimension, slot)| body.store(dimension, slot));
+            let longest = lengths.max().unwrap_or(0);
+            body.end_assignment(longest, settings);
             Ok(())
         });
         Ok(())
@@ -100,42 +109,68 @@ impl AffineSet {
 }
 
 impl Body {
-    /// The slot that `dimension` gets from `expr`.
+    /// Calls `then` with the slot that `dimension` gets from `expr`. Returning it would cost a slow copy.
     #[inline(always)]
-    fn evaluate_for(
+    fn evaluate_for<R>(
         &mut self,
         dimension: usize,
         expr: &Expr,
         settings: &Settings,
-    ) -> Result<Slot, Unreachable> {
+        then: impl FnOnce(&mut Self, Slot) -> R,
+    ) -> Result<R, Unreachable> {
         let is_real = dimension >= self.integers;
-        match (expr.nodes(), copied_variable(expr)) {
+        let slot = match (expr.nodes(), copied_variable(expr)) {
             (_, Some(source)) if is_real || source < self.integers => {
                 let slot = &self.slots[source];
-                Ok(Slot::new(slot.form.clone(), self.tight_slot_range(slot, source, settings)?))
+                let range = self.tight_slot_range(slot, source, settings)?;
+                Slot::new(slot.form.clone(), range)
             }
             ([Node::Constant(constant)], _) if is_real => {
                 let range = constant.outer().intersect(Interval::ENTIRE).ok_or(Unreachable)?;
-                Ok(Slot::independent(range, &mut self.phi.bounds))
+                Slot::independent(range, &mut self.phi.bounds)
             }
-            _ => with_evaluator(|evaluator| self.compute_for(dimension, expr, evaluator, settings)),
-        }
+            _ => return self.compute_for(dimension, expr, settings, then),
+        };
+        Ok(then(self, slot))
     }
 
     #[inline(never)]
-    fn compute_for(
+    fn compute_for<R>(
         &mut self,
         dimension: usize,
         expr: &Expr,
-        evaluator: &mut Evaluator,
+        settings: &Settings,
+        then: impl FnOnce(&mut Self, Slot) -> R,
+    ) -> Result<R, Unreachable> {
+        let slot = if dimension >= self.integers
+            && let [_, Node::Term(..), Node::Term(..), ..] = expr.nodes()
+            && let Some(slot) = self.long_sum(expr.nodes(), settings)
+        {
+            slot
+        } else if is_worth_refining(expr, settings) {
+            self.refined_slot(dimension, expr, settings)?
+        } else {
+            return with_evaluator(
+                #[inline(always)]
+                |evaluator| {
+                    let value = evaluator.run::<false>(expr, &(&*self, settings))?;
+                    let slot = self.slot_for(dimension, value);
+                    Ok(then(self, slot))
+                },
+            );
+        };
+        Ok(then(self, slot))
+    }
+
+    #[inline(never)]
+    fn refined_slot(
+        &mut self,
+        dimension: usize,
+        expr: &Expr,
         settings: &Settings,
     ) -> Result<Slot, Unreachable> {
-        if !is_worth_refining(expr, settings) {
-            let value = evaluator.run::<false>(expr, &(&*self, settings))?;
-            return Ok(self.slot_for(dimension, value));
-        }
         let mut definition = Definition::new(self, expr, settings)?;
-        let mut value = definition.evaluate(self, evaluator, settings)?;
+        let mut value = with_evaluator(|evaluator| definition.evaluate(self, evaluator, settings))?;
         let keeps_value = value.is_integer || dimension >= self.integers;
         let slot = self.slot_for(dimension, &mut value);
         if keeps_value {
@@ -145,7 +180,7 @@ impl Body {
         Ok(slot)
     }
 
-    #[inline]
+    #[inline(always)]
     fn slot_for(&mut self, dimension: usize, value: &mut Operand) -> Slot {
         if dimension < self.integers {
             value.round(INTO_INTEGER);
@@ -153,13 +188,16 @@ impl Body {
         Slot::new(value.linear.finish(&mut self.phi.bounds), value.range)
     }
 
-    #[inline]
-    fn store(&mut self, slots: impl IntoIterator<Item = (usize, Slot)>, settings: &Settings) {
-        let mut longest = 0;
-        for (dimension, slot) in slots {
-            longest = longest.max(slot.form.symbols().len());
-            self.slots.set(dimension, Slot { epoch: self.epoch, ..slot });
-        }
+    /// Returns the length of the slot's form.
+    #[inline(always)]
+    fn store(&mut self, dimension: usize, slot: Slot) -> usize {
+        let length = slot.form.len();
+        self.slots.set(dimension, Slot { epoch: self.epoch, ..slot });
+        length
+    }
+
+    #[inline(always)]
+    fn end_assignment(&mut self, longest: usize, settings: &Settings) {
         self.history = None;
         self.maintain(longest, settings);
     }
@@ -170,9 +208,7 @@ impl Body {
 fn copied_variable(expr: &Expr) -> Option<usize> {
     match *expr.nodes() {
         [Node::Variable(source)] => Some(source),
-        [Node::Constant(zero), Node::Term(one, source)] if zero == 0.0.into() && one == 1.0.into() => {
-            Some(source)
-        }
+        [Node::Constant(zero), Node::Term(one, source)] if zero.is(0.0) && one.is(1.0) => Some(source),
         _ => None,
     }
 }

@@ -14,7 +14,7 @@ use crate::num::Interval;
 pub(super) const FEW_VARIABLES: usize = 32;
 
 /// The points that the forms reach over Φ and the definitions, and that lie in the ranges.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Body {
     pub slots: Slots,
     /// How many of the first slots hold integers.
@@ -35,6 +35,15 @@ pub(crate) struct Body {
     pub epoch: u32,
     /// Whether a widening has returned it unchanged.
     pub has_stalled: bool,
+}
+
+// Inlined, a clone is written straight to its place. Every non-destructive call makes one.
+impl Clone for Body {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        let (slots, phi, definitions) = (self.slots.clone(), self.phi.clone(), self.definitions.clone());
+        Self { slots, phi, definitions, covers: self.covers.clone(), history: self.history.clone(), ..*self }
+    }
 }
 
 impl Body {
@@ -80,10 +89,12 @@ impl Body {
     pub fn cover(&mut self, a: &Self, b: &Self) {
         const MOST: usize = 16;
         let mut stamps = [a.stamp; MOST];
-        let mut count = 1;
-        for &stamp in [b.stamp].iter().chain([a, b].into_iter().flat_map(Self::covered)).take(MOST - 1) {
-            stamps[count] = stamp;
-            count += 1;
+        stamps[1] = b.stamp;
+        let mut count = 2;
+        for covered in [a.covered(), b.covered()] {
+            let kept = covered.len().min(MOST - count);
+            stamps[count..count + kept].copy_from_slice(&covered[..kept]);
+            count += kept;
         }
         self.covers = Some(stamps[..count].into());
     }

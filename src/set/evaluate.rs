@@ -1,17 +1,15 @@
 //! Evaluates an expression to a form and an interval (thesis, 5.1).
 
 use super::body::Body;
+use super::long_sum::{gather, is_long_sum};
 use super::scratch::{Spare, with_spare};
 use super::{Effort, Settings};
 use crate::expr::{Binary, Direction, Expr, Node, Unary};
-use crate::form::{Bounds, Form, Linear, Multiple, Multiplier, Operand, Unreachable, is_whole};
-use crate::num::{Interval, kernel};
+use crate::form::{Bounds, Form, Linear, Multiplier, Operand, Unreachable, is_whole};
+use crate::num::Interval;
 
 /// Higher powers are bounded by intervals alone.
 const HIGHEST_POWER: u64 = 1024;
-
-/// Sums with fewer terms, over shorter forms, measure the error of each step.
-const LONG_SUM: usize = 8;
 
 /// What is known of a variable.
 pub(super) struct Variable<'a> {
@@ -89,7 +87,7 @@ pub(super) struct Evaluator {
 
 thread_local!(static EVALUATOR: Spare<Evaluator> = const { Spare::new(None) });
 
-#[inline]
+#[inline(always)]
 pub(super) fn with_evaluator<R>(work: impl FnOnce(&mut Evaluator) -> R) -> R {
     with_spare(&EVALUATOR, work)
 }
@@ -199,24 +197,11 @@ impl Evaluator {
 
     /// Adds a run of terms at once, unless it is short or its sum may well be exact. Returns whether it did.
     fn sum(&mut self, terms: &[Node], scope: &impl Scope) -> Result<bool, Unreachable> {
-        let is_inexact = |node: &Node| matches!(node, Node::Term(coefficient, _) if !kernel::has_few_digits(coefficient.outer().lo));
-        let is_long = |node: &Node| matches!(*node, Node::Term(_, dimension) if scope.form(dimension).terms().len() >= LONG_SUM);
         let sum = &mut self.stack[self.depth - 1];
-        if sum.operand.is_integer && terms.iter().all(is_whole_term)
-            || !terms.iter().any(is_inexact)
-            || terms.len() < LONG_SUM && !terms.iter().any(is_long)
-        {
+        if sum.operand.is_integer && terms.iter().all(is_whole_term) || !is_long_sum(terms, scope) {
             return Ok(false);
         }
-        let mut multiples = Vec::with_capacity(terms.len());
-        for node in terms {
-            if let Node::Term(coefficient, dimension) = *node {
-                let Variable { form, range, .. } = scope.variable(dimension)?;
-                let factor = coefficient.outer().intersect(Interval::ENTIRE).ok_or(Unreachable)?;
-                multiples.push(Multiple { factor, form, range });
-            }
-        }
-        let is_done = sum.operand.add_multiples(&mut multiples, scope.bounds());
+        let is_done = sum.operand.add_multiples(&mut gather(terms, scope)?, scope.bounds());
         if is_done {
             (sum.is_tight, sum.operand.is_integer) = (false, false);
         }

@@ -60,6 +60,7 @@ impl Body {
 }
 
 impl Work {
+    #[inline(always)]
     fn join(&mut self, bodies: [&Body; 2], settings: &Settings) -> Body {
         let [a, b] = bodies;
         self.dimensions.clear();
@@ -80,30 +81,36 @@ impl Work {
             if bodies[big].is_known_to_hold(bodies[small])
                 || (may_compare && is_nested() && bodies[small].is_plainly_below(bodies[big], settings))
             {
-                return self.with_ages(bodies[big].clone(), bodies);
+                let mut joined = bodies[big].clone();
+                self.keep_ages(&mut joined, bodies);
+                return joined;
             }
         }
-        let (joined, loss) = self.join_forms(bodies, settings);
-        let rich = (is_thorough && settings.join == JoinKind::Auto)
-            .then(|| self.keep_rich_side(bodies, loss, settings));
-        self.with_ages(rich.flatten().unwrap_or(joined), bodies)
+        let mut joined = a.with_phi(self.join_phi(bodies, settings));
+        let loss = self.join_forms(&mut joined, bodies, settings);
+        if is_thorough
+            && settings.join == JoinKind::Auto
+            && let Some(rich) = self.keep_rich_side(bodies, loss, settings)
+        {
+            joined = rich;
+        }
+        self.keep_ages(&mut joined, bodies);
+        joined
     }
 
     /// A widening must not forget its progress when joins come between its steps.
-    fn with_ages(&self, mut joined: Body, [a, b]: [&Body; 2]) -> Body {
+    fn keep_ages(&self, joined: &mut Body, [a, b]: [&Body; 2]) {
         for &dimension in &self.dimensions {
             let age = a.slots[dimension].age.max(b.slots[dimension].age);
             if joined.slots[dimension].age != age {
                 joined.slots.set_age(dimension, age);
             }
         }
-        joined
     }
 
-    /// Joins with each symbol standing for itself. Also returns how much of the forms became perturbation.
-    fn join_forms(&mut self, bodies: [&Body; 2], settings: &Settings) -> (Body, f64) {
+    /// Joins with each symbol standing for itself, into a copy of the first side. Returns how much of the forms became perturbation.
+    fn join_forms(&mut self, joined: &mut Body, bodies: [&Body; 2], settings: &Settings) -> f64 {
         let [a, b] = bodies;
-        let mut joined = a.with_phi(self.join_phi(bodies, settings));
         joined.epoch = a.epoch.max(b.epoch).wrapping_add(1);
         if joined.definitions.is_some() {
             let common = a.definitions().iter().filter_map(|mine| {
@@ -138,10 +145,10 @@ impl Work {
             joined.slots.set(dimension, Slot { form, range, age, epoch: joined.epoch });
         }
         if self.differing.len() > 1 && a.slots.len() <= FEW_VARIABLES && settings.effort != Effort::Fastest {
-            self.keep_ranges(&mut joined, bodies, settings);
+            self.keep_ranges(joined, bodies, settings);
         }
         joined.collect_if_due();
-        (joined, loss)
+        loss
     }
 
     fn join_phi(&mut self, bodies: [&Body; 2], settings: &Settings) -> Phi {
@@ -174,7 +181,7 @@ impl Work {
 
     /// The hull of the symbols' intervals forgets more than the hull of a variable's ranges does.
     fn keep_ranges(&self, joined: &mut Body, bodies: [&Body; 2], settings: &Settings) {
-        for (dimension, slot) in bodies[0].slots.iter().enumerate() {
+        bodies[0].slots.for_each_user(&self.differing, |dimension, slot| {
             let moved = self.differing.iter().filter(|&&symbol| slot.form.uses(symbol));
             if moved.count() > 1
                 && !self.dimensions.contains(&dimension)
@@ -185,7 +192,7 @@ impl Work {
             {
                 joined.slots.set_range(dimension, first.hull(second), 0);
             }
-        }
+        });
     }
 }
 

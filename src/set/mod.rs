@@ -15,6 +15,7 @@ mod evaluate;
 mod export;
 mod extrapolate;
 mod join;
+mod long_sum;
 mod meet;
 mod order;
 mod query;
@@ -64,7 +65,7 @@ const MOST_ENCLOSURES: usize = 32;
 /// assert_eq!(value.bound(1, &settings)?, Interval::new(-0.25, 0.0));
 /// # Ok::<(), taylor1plus::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct AffineSet {
     dimensions: Dimensions,
     body: Option<Body>,
@@ -73,6 +74,14 @@ pub struct AffineSet {
     enclosures: Option<Arc<[Body]>>,
     /// The stamp of the value that a widening enlarged into this one, or 0.
     widened_from: u64,
+}
+
+impl Clone for AffineSet {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        let Some(body) = &self.body else { return Self::bottom(self.dimensions) };
+        Self { body: Some(body.clone()), enclosures: self.enclosures.clone(), ..*self }
+    }
 }
 
 impl AffineSet {
@@ -88,6 +97,7 @@ impl AffineSet {
     }
 
     /// No point.
+    #[inline]
     pub fn bottom(dimensions: Dimensions) -> Self {
         Self::new(dimensions, None)
     }

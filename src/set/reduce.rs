@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::body::Body;
 use super::{AffineSet, Settings};
-use crate::form::{Bounds, Form, Linear, NEGLIGIBLE, Symbol, weight};
+use crate::form::{Bounds, Filter, Form, Linear, NEGLIGIBLE, Symbol, weight};
 use crate::num::Interval;
 
 /// Shorter forms are never reduced unless a budget demands it.
@@ -57,26 +57,20 @@ impl Body {
     /// Those of the sorted `candidates` that one of `forms` uses.
     pub(super) fn used_by<'a>(forms: impl Iterator<Item = &'a Form>, candidates: &[Symbol]) -> Vec<Symbol> {
         let mut is_used = vec![false; candidates.len()];
-        // Most symbols are ruled out by their last six bits.
-        let bit = |symbol: &Symbol| 1u64 << (symbol.serial() % 64);
-        let filter = candidates.iter().fold(0, |bits, symbol| bits | bit(symbol));
-        for form in forms {
-            let symbols = form.symbols();
+        let filter = Filter::of(candidates);
+        forms.filter(|form| form.may_use(filter)).map(Form::symbols).for_each(|symbols| {
             if symbols.len() > 4 * candidates.len() {
-                is_used
-                    .iter_mut()
-                    .zip(candidates)
-                    .for_each(|(flag, &symbol)| *flag = *flag || form.uses(symbol));
-                continue;
+                for (flag, symbol) in is_used.iter_mut().zip(candidates) {
+                    *flag = *flag || symbols.binary_search(symbol).is_ok();
+                }
+                return;
             }
-            for symbol in symbols {
-                if filter & bit(symbol) != 0
-                    && let Ok(index) = candidates.binary_search(symbol)
-                {
+            for symbol in symbols.iter().filter(|&&symbol| filter.meets(Filter::of(&[symbol]))) {
+                if let Ok(index) = candidates.binary_search(symbol) {
                     is_used[index] = true;
                 }
             }
-        }
+        });
         candidates.iter().zip(is_used).filter(|entry| entry.1).map(|entry| *entry.0).collect()
     }
 
@@ -157,6 +151,13 @@ impl Body {
 
 fn folded(form: &Form, most: usize, bounds: &mut Bounds) -> Form {
     let terms = form.terms();
+    let is_enough = |light: usize| light >= 2 + terms.len() / 16 * usize::from(terms.len() <= most);
+    let is_light = |deviation: &&f64| deviation.abs() <= NEGLIGIBLE * form.radius();
+    let is_unconstrained = bounds.is_empty() && !terms.has_wide();
+    if terms.len() <= most && is_unconstrained && !is_enough(terms.deviations.iter().filter(is_light).count())
+    {
+        return form.clone();
+    }
     let mut weights: Vec<f64> =
         terms.iter().map(|(symbol, deviation)| weight(deviation, symbol.default_range())).collect();
     bounds.visit(terms.symbols, &mut |index, range| weights[index] = weight(terms.deviations[index], range));
@@ -164,9 +165,7 @@ fn folded(form: &Form, most: usize, bounds: &mut Bounds) -> Form {
     if terms.len() > most {
         floor = floor.max(*weights.clone().select_nth_unstable_by(terms.len() - most, f64::total_cmp).1);
     }
-    if weights.iter().filter(|&&weight| weight <= floor).count()
-        < 2 + terms.len() / 16 * usize::from(terms.len() <= most)
-    {
+    if !is_enough(weights.iter().filter(|&&weight| weight <= floor).count()) {
         return form.clone();
     }
     let (mut linear, mut light) = (Linear::from(form), Linear::from(form));

@@ -7,7 +7,7 @@ use std::thread::LocalKey;
 pub(super) type Spare<T> = Cell<Option<Box<T>>>;
 
 /// Runs `work` on the thread's spare, or on a new one if that is in use or the thread is ending.
-#[inline]
+#[inline(always)]
 pub(super) fn with_spare<T: Default, R>(
     key: &'static LocalKey<Spare<T>>,
     work: impl FnOnce(&mut T) -> R,

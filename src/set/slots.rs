@@ -1,12 +1,12 @@
 //! The variables of a value, in a persistent tree: a copy costs what changed, and comparisons skip the rest.
 
-use triomphe::{Arc, UniqueArc};
+use triomphe::Arc;
 
-use crate::form::{Bounds, Form, Symbol};
+use crate::form::{Bounds, Filter, Form, Symbol};
 use crate::num::Interval;
 
 /// One variable: it equals its form, and lies in its range.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Slot {
     pub form: Form,
     /// Never empty. A test leaves it alone, so the form's own range may have become tighter.
@@ -15,6 +15,13 @@ pub(crate) struct Slot {
     pub age: u8,
     /// If it is the body's, the form has nothing to add to the range. Only precision rests on that.
     pub epoch: u32,
+}
+
+impl Clone for Slot {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        Self { form: self.form.clone(), ..*self }
+    }
 }
 
 impl PartialEq for Slot {
@@ -41,7 +48,7 @@ impl Slot {
     }
 
     /// Any member of a non-empty range, independently of everything else.
-    #[inline]
+    #[inline(always)]
     pub fn independent(range: Interval, bounds: &mut Bounds) -> Self {
         let form = Form::spanning(range).unwrap_or_else(|| {
             let symbol = Symbol::fresh_wide();
@@ -94,6 +101,20 @@ impl Slots {
         Iter { slots: self, next_leaf: 0, leaf: [].iter() }
     }
 
+    /// Calls `visit` in order with each slot that may use one of `symbols`, and its index.
+    #[inline(always)]
+    pub fn for_each_user<'a>(&'a self, symbols: &[Symbol], mut visit: impl FnMut(usize, &'a Slot)) {
+        let filter = Filter::of(symbols);
+        for first in (0..self.len).step_by(LEAF) {
+            // The padding uses no symbol.
+            for (index, slot) in self.leaf(first).iter().enumerate() {
+                if slot.form.may_use(filter) {
+                    visit(first + index, slot);
+                }
+            }
+        }
+    }
+
     #[inline]
     fn leaf(&self, index: usize) -> &[Slot; LEAF] {
         let mut tree = &self.root;
@@ -106,10 +127,10 @@ impl Slots {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, index: usize, slot: Slot) {
         let leaf = self.root.own_path(index);
-        self.terms = self.terms + slot.form.terms().len() - leaf[index % LEAF].form.terms().len();
+        self.terms = self.terms + slot.form.len() - leaf[index % LEAF].form.len();
         // The old slot is not copied only to be dropped.
         own_leaf(leaf, index % LEAF)[index % LEAF] = slot;
     }
@@ -147,25 +168,28 @@ fn own_leaf(leaf: &mut Arc<[Slot; LEAF]>, unneeded: usize) -> &mut [Slot; LEAF] 
     Arc::get_mut(leaf).expect("the leaf is not shared")
 }
 
-/// Fills the new leaf in place, which is faster than moving it there.
+#[inline(never)]
 fn copy_leaf(leaf: &mut Arc<[Slot; LEAF]>, unneeded: usize) {
-    let mut copy = UniqueArc::new([const { Slot::zero() }; LEAF]);
-    for index in (0..LEAF).filter(|&index| index != unneeded) {
-        copy[index] = leaf[index].clone();
-    }
-    *leaf = copy.shareable();
+    let [a, b, c, d] = &**leaf;
+    let copy = |index: usize, slot: &Slot| if index == unneeded { Slot::zero() } else { slot.clone() };
+    *leaf = Arc::new([copy(0, a), copy(1, b), copy(2, c), copy(3, d)]);
+}
+
+#[inline(never)]
+fn own_children(children: &mut Arc<[Tree; BRANCH]>) -> &mut [Tree; BRANCH] {
+    Arc::make_mut(children)
 }
 
 impl Tree {
     /// The leaf that holds `index`, at the end of a path that no other value shares.
-    #[inline]
+    #[inline(always)]
     fn own_path(&mut self, index: usize) -> &mut Arc<[Slot; LEAF]> {
         let mut tree = self;
         loop {
             match tree {
                 Self::Leaf(slots) => return slots,
                 Self::Branch { shift, children } => {
-                    tree = &mut Arc::make_mut(children)[(index >> *shift) % BRANCH]
+                    tree = &mut own_children(children)[(index >> *shift) % BRANCH]
                 }
                 Self::Empty => unreachable!("slot {index} is padding"),
             }
@@ -217,6 +241,14 @@ impl<'a> Iterator for Iter<'a> {
         }
         self.leaf.next()
     }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, &'a Slot) -> B>(self, start: B, mut step: F) -> B {
+        let (slots, start) = (self.slots, self.leaf.fold(start, &mut step));
+        (self.next_leaf..slots.len).step_by(LEAF).fold(start, |total, first| {
+            slots.leaf(first)[..LEAF.min(slots.len - first)].iter().fold(total, &mut step)
+        })
+    }
 }
 
 impl std::ops::Index<usize> for Slots {
@@ -242,7 +274,7 @@ impl FromIterator<Slot> for Slots {
     fn from_iter<I: IntoIterator<Item = Slot>>(slots: I) -> Self {
         let slots: Vec<Slot> = slots.into_iter().collect();
         let (len, mut shift) = (slots.len(), LEAF_BITS);
-        let terms = slots.iter().map(|slot| slot.form.terms().len()).sum();
+        let terms = slots.iter().map(|slot| slot.form.len()).sum();
         let mut level: Vec<Tree> = in_groups(slots, Slot::zero).map(Tree::Leaf).collect();
         while level.len() > 1 {
             level =

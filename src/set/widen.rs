@@ -231,8 +231,9 @@ impl Body {
         // A fresh symbol, since other values may rely on the old one's range.
         let (wide, range) =
             (Symbol::fresh_wide(), self.phi.bounds.range(symbol) + extra / Interval::point(deviation));
-        let users: Vec<usize> =
-            (0..self.slots.len()).filter(|&user| self.slots[user].form.uses(symbol)).collect();
+        let mut users = Vec::new();
+        self.slots
+            .for_each_user(&[symbol], |user, slot| users.extend(slot.form.uses(symbol).then_some(user)));
         users.iter().for_each(|&user| self.freeze_range(user, settings));
         self.phi.bounds.set(wide, range);
         for user in users {

@@ -13,3 +13,4 @@ mod quotient;
 mod rounding;
 mod space;
 mod sum;
+mod sum_in_place;

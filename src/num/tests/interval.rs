@@ -62,7 +62,7 @@ fn assert_member_is_enclosed(a: Interval, x: &Exact, factor: f64) {
 }
 
 #[test]
-fn every_sign_case_is_enclosed() {
+pub(super) fn every_sign_case_is_enclosed() {
     let cases = sign_cases();
     for (a, xs) in &cases {
         xs.iter().for_each(|x| {
@@ -78,7 +78,7 @@ fn every_sign_case_is_enclosed() {
 }
 
 #[test]
-fn random_operands_are_enclosed() {
+pub(super) fn random_operands_are_enclosed() {
     for_each_seed("intervals", 1500, |rng| {
         let numbers = pick(rng, &[Numbers::Inexact, Numbers::Inexact, Numbers::Inexact, Numbers::Extreme]);
         let [a, b] = [(); 2].map(|()| numbers.interval(rng));
@@ -89,7 +89,7 @@ fn random_operands_are_enclosed() {
 }
 
 #[test]
-fn exact_products_and_quotients_are_tight() {
+pub(super) fn exact_products_and_quotients_are_tight() {
     let bounded = || sign_cases().into_iter().map(|case| case.0).filter(|range| range.is_bounded());
     for (a, b) in bounded().flat_map(|a| bounded().map(move |b| (a, b))) {
         let corners = [a.lo * b.lo, a.lo * b.hi, a.hi * b.lo, a.hi * b.hi];
@@ -103,7 +103,7 @@ fn exact_products_and_quotients_are_tight() {
 }
 
 #[test]
-fn an_empty_operand_gives_an_empty_result() {
+pub(super) fn an_empty_operand_gives_an_empty_result() {
     for (a, _) in sign_cases() {
         for (x, y) in [(a, Interval::EMPTY), (Interval::EMPTY, a)] {
             assert!(
@@ -136,7 +136,7 @@ fn an_infinite_point_is_beyond_every_double() {
 }
 
 #[test]
-fn inward_sums_stay_inside() {
+pub(super) fn inward_sums_stay_inside() {
     for_each_seed("inward", 2000, |rng| {
         let numbers = pick(rng, &Numbers::ALL);
         let (a, factor, b) = (numbers.interval(rng), numbers.number(rng), numbers.interval(rng));

@@ -6,6 +6,7 @@ mod kernel;
 mod matrix;
 mod round;
 mod simplex;
+mod undirected;
 mod zonogon;
 
 use fastrand::Rng;

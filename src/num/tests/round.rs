@@ -26,7 +26,7 @@ fn assert_neighbours(
 }
 
 #[test]
-fn sums_and_products_round_to_the_neighbours() {
+pub(super) fn sums_and_products_round_to_the_neighbours() {
     for_each_pair(|a, b| {
         let sum = Dyadic::of_products([(a, 1.0), (b, 1.0)]);
         assert_neighbours("the sum", [a, b], [add_down(a, b), add_up(a, b)], |bound| sum.compare(bound));
@@ -41,7 +41,7 @@ fn sums_and_products_round_to_the_neighbours() {
 }
 
 #[test]
-fn quotients_and_roots_round_to_the_neighbours() {
+pub(super) fn quotients_and_roots_round_to_the_neighbours() {
     for_each_pair(|a, b| {
         let beyond = |bound: f64| bound.is_infinite().then(|| 0f64.total_cmp(&bound));
         if b != 0.0 {
@@ -57,7 +57,7 @@ fn quotients_and_roots_round_to_the_neighbours() {
 }
 
 #[test]
-fn infinity_stands_for_an_unbounded_real() {
+pub(super) fn infinity_stands_for_an_unbounded_real() {
     const INFINITY: f64 = f64::INFINITY;
     for size in [5e-324, 1.0, f64::MAX] {
         for infinite in [INFINITY, -INFINITY] {

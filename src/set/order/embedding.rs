@@ -91,14 +91,14 @@ impl<'a> Embedding<'a> {
         let mut dimensions = Vec::new();
         small.slots.differences(&big.slots, &mut dimensions);
         dimensions.retain(|&dimension| small.slots[dimension].form != big.slots[dimension].form);
-        if unpins || !escaped.is_empty() {
-            dimensions.extend(
-                big.slots
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, slot)| unpins || escapes(&slot.form))
-                    .map(|entry| entry.0),
-            );
+        if unpins {
+            dimensions = (0..big.slots.len()).collect();
+        } else if !escaped.is_empty() {
+            big.slots.for_each_user(&escaped, |dimension, slot| {
+                if escapes(&slot.form) {
+                    dimensions.push(dimension);
+                }
+            });
             dimensions.sort_unstable();
             dimensions.dedup();
         }
@@ -123,18 +123,15 @@ impl<'a> Embedding<'a> {
         let mut shared = repeated_in_sorted(&free);
         free.dedup();
         if !free.is_empty() {
-            let mut skipped = dimensions.iter().peekable();
-            let unchanged = big
-                .slots
-                .iter()
-                .enumerate()
-                .filter(|(dimension, _)| skipped.next_if_eq(&dimension).is_none());
+            let mut unchanged = Vec::with_capacity(8);
+            big.slots.for_each_user(&free, |dimension, slot| {
+                if dimensions.binary_search(&dimension).is_err() {
+                    unchanged.push(&slot.form);
+                }
+            });
             let defined = big.definitions().iter().flat_map(|definition| definition.forms());
             let pinned = Body::used_by(
-                unchanged
-                    .map(|entry| &entry.1.form)
-                    .chain(held.iter().map(|entry| &entry.1.form))
-                    .chain(defined),
+                unchanged.into_iter().chain(held.iter().map(|entry| &entry.1.form)).chain(defined),
                 &free,
             );
             [&mut free, &mut shared]
@@ -143,8 +140,8 @@ impl<'a> Embedding<'a> {
         }
 
         let mut fixed = Linear::default();
-        let equation = |(source, form, allowance): (Source, &Form, Interval)| {
-            let mut left = Linear::with_room(form.terms().len());
+        let mut equation = |(source, form, allowance): (Source, &Form, Interval)| {
+            let mut left = Linear::default();
             fixed.set_constant(Interval::point(form.center()));
             for (symbol, deviation) in form.terms().iter() {
                 if free.binary_search(&symbol).is_ok() { &mut left } else { &mut fixed }
@@ -159,7 +156,10 @@ impl<'a> Embedding<'a> {
             right.subtract_linear(1.0, &fixed, &small.phi.bounds);
             Ok(Equation { source, left, right, allowance, scale: 1.0 })
         };
-        let equations = parts.map(equation).collect::<Result<_, _>>()?;
+        let mut equations = Vec::with_capacity(dimensions.len() + open.len());
+        for part in parts {
+            equations.push(equation(part)?);
+        }
         Ok(Self { small, big, settings, equations, shared, keeps_definitions })
     }
 

@@ -1,0 +1,60 @@
+//! Runs of terms that are summed at once, under one error bound.
+
+use super::Settings;
+use super::body::Body;
+use super::evaluate::{Scope, Variable};
+use super::slots::Slot;
+use crate::expr::Node;
+use crate::form::{Form, Multiple, Unreachable};
+use crate::num::{Interval, kernel};
+
+/// Sums with fewer terms, over shorter forms, measure the error of each step.
+const LONG_SUM: usize = 8;
+
+/// Whether the sum of `terms` is long, and unlikely to be exact.
+#[inline]
+pub(super) fn is_long_sum(terms: &[Node], scope: &impl Scope) -> bool {
+    let is_inexact = |node: &Node| matches!(node, Node::Term(coefficient, _) if !kernel::has_few_digits(coefficient.outer().lo));
+    let is_long =
+        |node: &Node| matches!(*node, Node::Term(_, dimension) if scope.form(dimension).len() >= LONG_SUM);
+    terms.iter().any(is_inexact) && (terms.len() >= LONG_SUM || terms.iter().any(is_long))
+}
+
+/// The terms and the variables that make up `nodes`.
+#[inline(always)]
+pub(super) fn gather<'a>(nodes: &[Node], scope: &'a impl Scope) -> Result<Vec<Multiple<'a>>, Unreachable> {
+    let mut multiples = Vec::with_capacity(nodes.len());
+    for node in nodes {
+        let (factor, dimension) = match *node {
+            Node::Term(coefficient, dimension) => (coefficient.outer(), dimension),
+            Node::Variable(dimension) => (Interval::ONE, dimension),
+            _ => continue,
+        };
+        if factor.is_empty() {
+            return Err(Unreachable);
+        }
+        let Variable { form, range, .. } = scope.variable(dimension)?;
+        multiples.push(Multiple { factor, form, range });
+    }
+    Ok(multiples)
+}
+
+impl Body {
+    /// The slot of a real variable that is assigned `nodes`, if they are one long sum and nothing else.
+    #[inline(never)]
+    pub(super) fn long_sum(&self, nodes: &[Node], settings: &Settings) -> Option<Slot> {
+        let (constant, terms) = match nodes {
+            [Node::Constant(constant), terms @ ..] => (constant.outer().intersect(Interval::ENTIRE)?, terms),
+            [Node::Variable(_), terms @ ..] => (Interval::ZERO, terms),
+            _ => return None,
+        };
+        let scope = (self, settings);
+        if !terms.iter().all(|node| matches!(node, Node::Term(..))) || !is_long_sum(terms, &scope) {
+            return None;
+        }
+        let range_of = |form: &_| self.form_range(form, settings);
+        let (form, range) =
+            Form::of_sum(constant, &mut gather(nodes, &scope).ok()?, &self.phi.bounds, range_of)?;
+        Some(Slot::new(form, range))
+    }
+}

@@ -1,5 +1,6 @@
 /* What APRON's manual promises beside results: flags, ownership, and the functions that it builds on the table. */
 #include "ap_global1.h"
+#include "ap_reducedproduct.h"
 #include "fixture.h"
 
 /* Sets the flags wrong first, since every call has to write both. */
@@ -147,9 +148,25 @@ static void named_variables(void) {
   ap_abstract1_clear(man, &grown), ap_abstract1_clear(man, &both), ap_environment_free(first), ap_environment_free(second);
 }
 
+static void never_reduce(ap_manager_t *product, ap_reducedproduct_t *value) { (void)product, value->reduced = true; }
+
+/* APRON's product calls the table itself, with none of the checks and wrappers of ap_abstract0_*. */
+static void a_factor_of_a_product(void) {
+  ap_manager_t *ours = man, *factors[] = {load_noise(&NOISES[RATIONAL_OCTAGONS]), ours};
+  man = without_aborts(ap_reducedproduct_manager_alloc("product", factors, 2, never_reduce, NULL));
+  Value line = segment(), left = where(line, minus(num(1), var(0)), AP_CONS_SUPEQ), both = joined(left, line);
+  /* Only we know the first, and only the octagons the second. */
+  EXPECT(is_on_line(both, 0, 1) && is_on_line(widened(left, both), 0, 1));
+  EXPECT(is_range(bound(where(rectangle(), minus(var(0), var(1)), AP_CONS_SUPEQ), minus(var(0), var(1))), 0, 1));
+  EXPECT(spans(left, 1, 1, 3) && below(left, both) && !below(both, left));
+  EXPECT(is_empty(where(line, minus(var(1), times(num(2), var(0))), AP_CONS_EQ)));
+  end_case(), ap_manager_free(man), ap_manager_free(factors[0]);
+  man = ours;
+}
+
 int main(void) {
   return RUN_OVER_INTERVALS(a_new_manager, flags, bookkeeping_keeps_the_flags, moved_dimensions_lose_nothing,
                             a_refusal_is_not_exact, exceptions_pile_up, an_operand_may_be_given_twice,
                             changes_in_place_spare_the_copies, results_belong_to_the_caller, the_edges_of_the_manual,
-                            named_variables);
+                            named_variables, a_factor_of_a_product);
 }

@@ -18,6 +18,9 @@ impl AffineSet {
     pub fn assign(&mut self, dimension: usize, expr: &Expr, settings: &Settings) -> Result<(), Error> {
         self.dimensions.check(dimension)?;
         expr.check(self.dimensions.count())?;
+        if self.has_cases() {
+            return self.with_each_case(settings, &|value, settings| value.assign(dimension, expr, settings));
+        }
         self.update_variables(|body| {
             body.evaluate_for(
                 dimension,
@@ -44,6 +47,11 @@ impl AffineSet {
             return self.assign(*dimension, expr, settings);
         }
         self.check_assignments(dimensions, exprs)?;
+        if self.has_cases() {
+            return self.with_each_case(settings, &|value, settings| {
+                value.assign_parallel(dimensions, exprs, settings)
+            });
+        }
         self.update_variables(|body| {
             let slots = body.assign_dense(dimensions, exprs, settings).map(Ok).unwrap_or_else(|| {
                 let slot = |(&dimension, expr)| body.evaluate_for(dimension, expr, settings, |_, slot| slot);

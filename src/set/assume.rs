@@ -70,6 +70,9 @@ impl AffineSet {
         constraints
             .iter()
             .try_for_each(|constraint| check_constraint(constraint, self.dimensions.count()))?;
+        if self.has_cases() {
+            return self.assume_in_each_case(constraints, settings);
+        }
         let Some(body) = &mut self.body else { return Ok(()) };
         if let [only] = constraints
             && let Some(bound) = Bound::of(only, body, settings)
@@ -166,6 +169,10 @@ impl Body {
         let target = passing(*comparison, value)?;
         let range = value.range;
         if range.is_subset(target) {
+            // Relations may be what implies it, and a join may forget those.
+            if !self.is_plain(settings) {
+                expr.variables().for_each(|dimension| self.freeze_range(dimension, settings));
+            }
             return Ok(());
         }
         value.narrow(target)?;

@@ -21,6 +21,8 @@ pub(crate) struct Body {
     pub integers: usize,
     pub phi: Phi,
     pub definitions: Option<Arc<[Arc<Definition>]>>,
+    /// Bodies, with no cases of their own, of which one has each of its points. Never empty.
+    pub cases: Option<Arc<Vec<Body>>>,
     /// Bodies with equal stamps are copies of one another.
     pub stamp: u64,
     /// The stamps of bodies that this one holds by construction.
@@ -42,7 +44,8 @@ impl Clone for Body {
     #[inline(always)]
     fn clone(&self) -> Self {
         let (slots, phi, definitions) = (self.slots.clone(), self.phi.clone(), self.definitions.clone());
-        Self { slots, phi, definitions, covers: self.covers.clone(), history: self.history.clone(), ..*self }
+        let (cases, covers, history) = (self.cases.clone(), self.covers.clone(), self.history.clone());
+        Self { slots, phi, definitions, cases, covers, history, ..*self }
     }
 }
 
@@ -54,6 +57,7 @@ impl Body {
             integers,
             phi,
             definitions: None,
+            cases: None,
             stamp,
             covers: None,
             history: None,
@@ -68,10 +72,10 @@ impl Body {
     #[inline]
     pub fn with_phi(&self, phi: Phi) -> Self {
         let (slots, definitions) = (self.slots.clone(), self.definitions.clone());
-        Self { slots, phi, definitions, covers: None, history: None, ..*self }
+        Self { slots, phi, definitions, cases: None, covers: None, history: None, ..*self }
     }
 
-    /// Must precede any change to the set.
+    /// Must precede any change to the set. It forgets the cases.
     #[inline]
     pub fn touch(&mut self) {
         self.restamp();
@@ -82,7 +86,7 @@ impl Body {
     #[inline]
     pub fn restamp(&mut self) {
         self.stamp = next_serial();
-        (self.covers, self.has_stalled) = (None, false);
+        (self.cases, self.covers, self.has_stalled) = (None, None, false);
     }
 
     /// Records that it holds both operands.

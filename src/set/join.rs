@@ -44,7 +44,13 @@ impl AffineSet {
             (None, _) => other.clone(),
             (_, None) => self.clone(),
             (Some(a), Some(b)) if a.stamp == b.stamp && self.has_only_enclosures_of(other) => self.clone(),
-            (Some(a), Some(b)) => Self::new(self.dimensions, Some(a.join(b, settings))),
+            (Some(a), Some(b)) => {
+                let mut joined = a.join(b, settings);
+                if settings.effort == Effort::Best {
+                    joined.keep_apart([a, b], settings);
+                }
+                Self::new(self.dimensions, Some(joined))
+            }
         })
     }
 }

@@ -7,6 +7,7 @@ mod assume;
 mod backward;
 mod body;
 mod bound;
+mod cases;
 mod cut;
 mod dense;
 mod dimensions;

@@ -81,8 +81,11 @@ impl AffineSet {
     /// An interval that holds every value of `expr`.
     pub fn bound_expr(&self, expr: &Expr, settings: &Settings) -> Result<Interval, Error> {
         expr.check(self.dimensions.count())?;
+        let bound = |body: &Body, settings: &Settings| {
+            body.with_value(expr, settings, |value| value.range).unwrap_or(Interval::EMPTY)
+        };
         let range =
-            self.body.as_ref().and_then(|body| body.with_value(expr, settings, |value| value.range).ok());
+            self.body.as_ref().map(|body| bound(body, settings).meet(body.bound_by_cases(settings, bound)));
         Ok(range.unwrap_or(Interval::EMPTY))
     }
 
@@ -103,9 +106,11 @@ impl AffineSet {
     pub fn satisfies(&self, constraint: &Constraint, settings: &Settings) -> Result<bool, Error> {
         check_constraint(constraint, self.dimensions.count())?;
         let Some(body) = &self.body else { return Ok(true) };
-        let passes =
-            body.with_value(&constraint.expr, settings, |value| always_passes(constraint.comparison, value));
-        Ok(passes.unwrap_or(true))
+        let passes = |body: &Body| {
+            let passes = |value: &Operand| always_passes(constraint.comparison, value);
+            body.with_value(&constraint.expr, settings, passes).unwrap_or(true)
+        };
+        Ok(passes(body) || body.cases.is_some() && body.cases().iter().all(passes))
     }
 
     /// Whether it surely holds every point.
@@ -137,10 +142,11 @@ impl AffineSet {
 
     /// The size of the representation: one for each variable, term, constrained symbol and relation's term.
     pub fn size(&self) -> usize {
-        1 + self.body.as_ref().map_or(0, |body| {
-            let hidden: usize = body.hidden_forms().map(|form| 1 + form.symbols().len()).sum();
+        let size = |body: &Body| {
+            let hidden: usize = body.hidden_forms().map(|form| 1 + form.len()).sum();
             body.slots.len() + body.slots.terms() + hidden + body.phi.bounds.len()
-        })
+        };
+        1 + self.body.iter().flat_map(Body::with_cases).map(size).sum::<usize>()
     }
 
     /// A hash that is equal for values that [`Self::is_eq`] finds equal, and the same in every run.

@@ -23,10 +23,11 @@ impl AffineSet {
     /// Lets the dimensions take any value, or with `project` sets them to 0.
     pub fn forget(&mut self, dimensions: &[usize], project: bool) -> Result<(), Error> {
         dimensions.iter().try_for_each(|&dimension| self.dimensions.check(dimension))?;
-        self.update(|body| {
-            dimensions.iter().for_each(|&dimension| body.slots.set(dimension, blank(project)));
-            Ok(())
-        });
+        let forget = |body: &mut Body| {
+            dimensions.iter().for_each(|&dimension| body.slots.set(dimension, blank(project)))
+        };
+        (self.enclosures, self.widened_from) = (None, 0);
+        self.body.iter_mut().for_each(|body| body.reshape(&forget));
         Ok(())
     }
 
@@ -111,13 +112,16 @@ impl AffineSet {
 
     fn rearrange(&mut self, dimensions: Dimensions, arrange: impl Fn(Vec<Slot>) -> Vec<Slot>) {
         let rearrange = |body: &mut Body| {
-            body.restamp();
             body.slots = arrange(body.slots.iter().cloned().collect()).into_iter().collect();
             (body.integers, body.history) = (dimensions.integers, None);
         };
         // Projecting each enclosure holds the projection of their intersection, but would seldom help the order.
         let mut enclosures = self.enclosures.take().filter(|_| dimensions.count() >= self.dimensions.count());
-        enclosures.iter_mut().flat_map(Arc::make_mut).chain(&mut self.body).for_each(rearrange);
+        enclosures
+            .iter_mut()
+            .flat_map(Arc::make_mut)
+            .chain(&mut self.body)
+            .for_each(|body| body.reshape(&rearrange));
         *self = Self { enclosures, ..Self::new(dimensions, self.body.take()) };
     }
 

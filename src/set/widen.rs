@@ -45,8 +45,7 @@ impl AffineSet {
         }
         let (Some(old), Some(new)) = (&self.body, &other.body) else { return Ok(other.clone()) };
         let mut body = old.widen(new, settings);
-        body.touch();
-        body.cover(old, new);
+        body.widen_cases([old, new], settings);
         Ok(Self { widened_from: old.stamp, ..Self::new(self.dimensions, Some(body)) })
     }
 }
@@ -64,7 +63,15 @@ impl Demand {
 }
 
 impl Body {
-    fn widen(&self, new: &Self, settings: &Settings) -> Self {
+    /// A body with no cases that holds both.
+    pub(super) fn widen(&self, new: &Self, settings: &Settings) -> Self {
+        let mut widened = self.enlarged(new, settings);
+        widened.touch();
+        widened.cover(self, new);
+        widened
+    }
+
+    fn enlarged(&self, new: &Self, settings: &Settings) -> Self {
         let mut widened = Self { definitions: None, ..self.clone() };
         let mut history = self.history.as_deref().cloned().unwrap_or_default();
         let mut aged = Vec::new();
@@ -242,8 +249,8 @@ impl Body {
         }
     }
 
-    /// Stores what the form says of the range, before the form grows.
-    fn freeze_range(&mut self, dimension: usize, settings: &Settings) {
+    /// Stores what the form says of the range, before the form grows. The set stays the same.
+    pub(super) fn freeze_range(&mut self, dimension: usize, settings: &Settings) {
         if let Ok(range) = self.tight_range(dimension, settings) {
             self.slots.set_range(dimension, range, 0);
         }

@@ -1,6 +1,7 @@
 //! The domain against exact arithmetic, through its public Rust API.
 
 mod arguments;
+mod cases;
 #[path = "../common/mod.rs"]
 mod common;
 mod dense;

@@ -13,8 +13,10 @@ const TRIANGLE: &[u8] = include_bytes!("samples/v1-triangle.t1p");
 const PARABOLA: &[u8] = include_bytes!("samples/v1-parabola.t1p");
 /// The meet of [0, 3]² and |x0| + |x1| ≤ 2.
 const MEET: &[u8] = include_bytes!("samples/v1-meet.t1p");
+/// The join of [0, 1] and [2, 3], at the most accurate level.
+const GAP: &[u8] = include_bytes!("samples/v1-gap.t1p");
 
-pub const ALL: [&[u8]; 6] = [BOTTOM, BOX, LINE, TRIANGLE, PARABOLA, MEET];
+pub const ALL: [&[u8]; 7] = [BOTTOM, BOX, LINE, TRIANGLE, PARABOLA, MEET, GAP];
 
 fn load(bytes: &[u8]) -> AffineSet {
     let (value, length) = AffineSet::from_bytes(bytes).unwrap();
@@ -53,6 +55,13 @@ fn a_remembered_assignment_is_linearised_again() {
 fn a_meet_stays_within_its_operands() {
     let generators = load(MEET).to_generators(&Settings::default());
     assert!(generators.is_exact && generators.vertices.len() == 3);
+}
+
+#[test]
+fn the_sides_of_a_join_stay_apart() {
+    let (mut value, best) = (load(GAP), Settings::with_effort(Effort::Best));
+    value.assume(&[x(0).at_least(1.5)], &best).unwrap();
+    assert_eq!(value.bound(0, &best).unwrap(), Interval::new(2.0, 3.0));
 }
 
 #[test]

@@ -6,9 +6,9 @@ use crate::set::AffineSet;
 use crate::set::body::Body;
 
 impl AffineSet {
-    /// Every form, range, constraint on symbols and remembered assignment, as they are kept.
+    /// Every form, range, constraint on symbols, remembered assignment and case, as they are kept.
     pub fn dump(&self) -> String {
-        let notation = Notation::new(self.bodies().flat_map(Body::forms));
+        let notation = Notation::new(self.bodies().flat_map(Body::with_cases).flat_map(Body::forms));
         let mut lines =
             vec![format!("{} dimensions{}", self.dimensions, if self.is_bottom() { ": bottom" } else { "" })];
         for (index, body) in self.bodies().enumerate() {
@@ -43,6 +43,10 @@ fn body_lines(body: &Body, notation: &Notation) -> Vec<String> {
                 interval(input.range)
             ));
         }
+    }
+    for (index, case) in body.cases().iter().enumerate() {
+        lines.push(format!("case {}", index + 1));
+        lines.extend(body_lines(case, notation).into_iter().map(|line| format!("  {line}")));
     }
     lines
 }

@@ -76,7 +76,7 @@ impl AffineSet {
         let is_intersected = self.enclosures.is_some() && (1..=MOST_INTERSECTED).contains(&ranges.len());
         let groups = if is_intersected { vec![Group::whole(body)] } else { groups(body) };
         let is_whole = (is_intersected || self.enclosures.is_none())
-            && self.bodies().all(|body| body.definitions().is_empty())
+            && self.bodies().all(|body| body.definitions().is_empty() && body.cases.is_none())
             && groups.iter().map(|group| group.rows.len()).sum::<usize>() == body.phi.rows().count()
             && ranges[..body.integers].iter().all(|range| range.is_point());
         let others: Vec<&Body> = self.bodies().skip(1).filter(|_| is_intersected).collect();

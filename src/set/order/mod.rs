@@ -55,7 +55,7 @@ impl AffineSet {
 }
 
 impl Body {
-    fn is_below(&self, big: &Self, settings: &Settings) -> bool {
+    pub(super) fn is_below(&self, big: &Self, settings: &Settings) -> bool {
         let strategies: &[Strategy] = match settings.effort {
             Effort::Fastest => &[Strategy::Identity, Strategy::Eliminate, Strategy::Align, Strategy::Match],
             _ => &[
@@ -67,10 +67,11 @@ impl Body {
             ],
         };
         let may_unpin = settings.effort == Effort::Best && self.slots.len() <= FEW_VARIABLES;
-        self.is_below_by(big, strategies, may_unpin, settings).unwrap_or(true)
+        let is_below = self.is_below_by(big, strategies, may_unpin, settings);
+        is_below.map_or(true, |is_below| is_below && self.is_within_cases(big, settings))
     }
 
-    /// The cheap part of the order.
+    /// The cheap part of the order. It ignores the cases of `big`.
     pub(super) fn is_plainly_below(&self, big: &Self, settings: &Settings) -> bool {
         self.is_below_by(big, &[Strategy::Identity], false, settings).unwrap_or(true)
     }

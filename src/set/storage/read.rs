@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::MOST_BODIES;
 use super::cursor::Cursor;
+use super::{HAS_CASES, MOST_BODIES};
 use crate::Error;
 use crate::form::{Bounds, Form, Symbol};
 use crate::noise::{Phi, Row};
@@ -27,8 +27,11 @@ pub(super) fn value(payload: &[u8]) -> Result<AffineSet, Error> {
         symbols: cursor.list(|cursor| cursor.flag().map(fresh))?,
     };
     let count = cursor.count()?;
-    cursor.require(count <= MOST_BODIES, "it has too many bodies")?;
-    let bodies: Vec<Body> = (0..count).map(|_| reader.body(&mut cursor)).collect::<Result<_, _>>()?;
+    let mut bodies = reader.bodies(count & !HAS_CASES, &mut cursor)?;
+    for body in bodies.iter_mut().filter(|_| count & HAS_CASES != 0) {
+        let cases = reader.bodies(cursor.count()?, &mut cursor)?;
+        body.cases = (!cases.is_empty()).then(|| Arc::new(cases));
+    }
     cursor.finish()?;
     let mut value = AffineSet::new(reader.dimensions, bodies.first().cloned());
     value.enclose_in(bodies.iter().skip(1));
@@ -66,6 +69,11 @@ impl Reader {
             cursor.require(deviation != 0.0, "a deviation is 0").map(|()| deviation)
         })?;
         Ok(Form::collect(center, terms))
+    }
+
+    fn bodies(&self, count: usize, cursor: &mut Cursor<'_>) -> Result<Vec<Body>, Error> {
+        cursor.require(count <= MOST_BODIES, "it has too many bodies")?;
+        (0..count).map(|_| self.body(cursor)).collect()
     }
 
     fn body(&self, cursor: &mut Cursor<'_>) -> Result<Body, Error> {

@@ -1,5 +1,6 @@
 //! A value's payload.
 
+use super::HAS_CASES;
 use super::cursor::Output;
 use crate::form::{Form, Symbol};
 use crate::set::AffineSet;
@@ -7,15 +8,25 @@ use crate::set::body::Body;
 use crate::set::refine::Definition;
 
 pub(super) fn payload(value: &AffineSet) -> Vec<u8> {
-    let mut symbols: Vec<Symbol> =
-        value.bodies().flat_map(Body::forms).flat_map(Form::symbols).copied().collect();
+    let mut symbols: Vec<Symbol> = value
+        .bodies()
+        .flat_map(Body::with_cases)
+        .flat_map(Body::forms)
+        .flat_map(Form::symbols)
+        .copied()
+        .collect();
     symbols.sort_by_key(|symbol| symbol.serial());
     symbols.dedup();
     let (mut out, dimensions) = (Output::default(), value.dimensions);
     out.list(0..dimensions.count(), |out, dimension| out.byte(dimension < dimensions.integers));
     out.list(&symbols, |out, symbol| out.byte(symbol.is_wide()));
     let table = Table(symbols);
-    out.list(value.bodies(), |out, body| table.body(out, body));
+    let has_cases = value.bodies().any(|body| body.cases.is_some());
+    out.count(value.bodies().count() + if has_cases { HAS_CASES } else { 0 });
+    value.bodies().for_each(|body| table.body(&mut out, body));
+    if has_cases {
+        value.bodies().for_each(|body| out.list(body.cases(), |out, case| table.body(out, case)));
+    }
     out.0
 }
 

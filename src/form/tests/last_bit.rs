@@ -1,7 +1,8 @@
 //! Inputs on which an error bound has no room to spare, so that rounding it the wrong way loses a point.
 
 use super::space::Space;
-use crate::form::Linear;
+use crate::common::exact::Dyadic;
+use crate::form::{Form, Linear};
 use crate::num::Interval;
 
 const EPSILON: f64 = f64::EPSILON;
@@ -60,4 +61,74 @@ fn the_free_part_of_a_long_form_is_rounded_up() {
     space.symbols[..9].iter().for_each(|&symbol| space.bounds.set(symbol, Interval::ZERO));
     let form = space.form_of([1.0; 8].into_iter().chain([0.75 * EPSILON, 0.25 * EPSILON, 1.0]));
     space.assert_within(&[(1.0, &form)], 1.0, form.range(&space.bounds));
+}
+
+/// The radius is exact, and the constrained symbols' share of it is no double.
+#[test]
+fn the_constrained_part_of_a_long_form_is_rounded_down() {
+    let (mut space, unit) = (Space::cube(8, true), Space::cube(3, false));
+    space.symbols.extend(unit.symbols);
+    (0..11)
+        .filter(|&index| index != 8)
+        .for_each(|index| space.bounds.set(space.symbols[index], Interval::ZERO));
+    let form = space.form_of([1.0; 8].into_iter().chain([0.25 * EPSILON, 0.75 * EPSILON, 1.0]));
+    space.assert_within(&[(1.0, &form)], 1.0, form.range(&space.bounds));
+}
+
+/// Each product errs by nearly half a unit, and at every length the first error absorbs all the others.
+#[test]
+fn the_errors_of_many_products_add_up() {
+    let (space, factor) = (Space::cube(COUNT, false), 1.0 + EPSILON);
+    for length in (1..20).chain([COUNT]) {
+        let form = space.form_of(absorbing(1.5f64.next_down()).take(length));
+        let (mut scaled, mut sum) = (Linear::from(&form), Linear::default());
+        scaled.scale(factor, &space.bounds);
+        sum.add_form(factor, &form, &space.bounds);
+        [scaled, sum].iter().for_each(|found| space.assert_encloses(found, &[(factor, &form)], 1.0));
+    }
+}
+
+/// The first step errs by 1. The product and the sum of each later one both err by nearly half a unit of that.
+#[test]
+fn the_two_errors_of_each_of_a_few_steps_add_up() {
+    let (space, factor) = (Space::cube(20, false), 1.0 + EPSILON);
+    for length in 1..20 {
+        let form = |first: f64, other: f64| space.form_of([first].into_iter().chain(vec![other; length]));
+        let own = form(2f64.powi(55), (EPSILON / 2.0).next_down());
+        let added = form(1.0 - EPSILON, 1.5f64.next_down());
+        let mut sum = Linear::from(&own);
+        sum.add_form(factor, &added, &space.bounds);
+        space.assert_encloses(&sum, &[(1.0, &own), (factor, &added)], 1.0);
+    }
+}
+
+#[test]
+fn an_error_that_underflows_on_a_narrow_symbol_is_kept() {
+    for is_wide in [false, true] {
+        let mut space = Space::cube(1, is_wide);
+        space.bounds.set(space.symbols[0], Interval::symmetric(0.25));
+        for form in [1.5e-323, 1e-308, 1e-300].map(|deviation| space.form_of([deviation])) {
+            let [mut quotient, mut multiple] = [(); 2].map(|()| Linear::from(&form));
+            quotient.divide(7.0, &space.bounds);
+            space.assert_encloses(&quotient, &[(1.0, &form)], 7.0);
+            multiple.scale(0.3, &space.bounds);
+            space.assert_encloses(&multiple, &[(0.3, &form)], 1.0);
+        }
+    }
+}
+
+/// The middle of two neighbours is one of them, so half the width does not reach the other.
+#[test]
+fn a_new_symbol_reaches_both_ends_of_the_narrowest_range() {
+    let space = Space::cube(1, false);
+    for lo in [0.0, 5e-324, 1.0, 1f64.next_up(), -0.1, 1e300] {
+        let (range, mut linear) = (Interval::new(lo, lo.next_up()), Linear::default());
+        linear.constant = range;
+        let named = linear.clone().finish(&mut space.bounds.clone());
+        for form in [named, linear.finish_with(space.symbols[0]).unwrap(), Form::spanning(range).unwrap()] {
+            let end = |sign| Dyadic::of_products([(form.center(), 1.0), (form.terms().deviations[0], sign)]);
+            let is_spanned = end(-1.0).compare(range.lo).is_le() && end(1.0).compare(range.hi).is_ge();
+            assert!(is_spanned, "{form:?} does not span {range}");
+        }
+    }
 }

@@ -47,11 +47,12 @@ fn multiples_and_quotients_enclose_the_exact_ones() {
 
 #[test]
 fn a_factor_that_is_no_real_leaves_nothing_known() {
-    let form = Form::single(1.0, 2.0, Symbol::fresh_unit());
-    for factor in [f64::INFINITY, f64::NEG_INFINITY, f64::NAN] {
-        let [mut scaled, mut sum] = [(); 2].map(|()| Linear::from(&form));
+    let forms = [Form::single(1.0, 2.0, Symbol::fresh_unit()), Form::constant(1.0)];
+    let factors = [f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
+    for (form, factor) in forms.iter().flat_map(|form| factors.map(|factor| (form, factor))) {
+        let [mut scaled, mut sum] = [(); 2].map(|()| Linear::from(form));
         scaled.scale(factor, &Bounds::default());
-        sum.add_form(factor, &form, &Bounds::default());
+        sum.add_form(factor, form, &Bounds::default());
         assert!(
             [scaled, sum]
                 .iter()
@@ -113,5 +114,47 @@ fn forms_are_equal_only_if_every_part_is() {
     for a in &shapes {
         assert!(shapes.iter().all(|b| (build(a) == build(b)) == (a == b)));
         assert!(symbols.iter().all(|symbol| build(a).uses(*symbol) == a.1.contains(symbol)));
+    }
+}
+
+#[test]
+fn just_the_terms_that_are_picked_or_have_cancelled_go() {
+    for_each_seed("dropped terms", 100, |rng| {
+        let mut space = Space::cube(rng.usize(1..40), false);
+        let form = space.form_of((0..40).map(|_| f64::from(rng.i32(1..9) * pick(rng, &[1, -1]))));
+        let share = pick(rng, &[1, 3, 30]);
+        let (gone, kept): (Vec<_>, Vec<_>) = form.terms().iter().partition(|_| one_in(rng, share));
+        let (gone, kept) = (Form::collect(0.0, gone), Form::collect(0.0, kept));
+        let [mut retained, mut absorbed, mut cancelled] = [(); 3].map(|()| Linear::from(&form));
+        retained.retain(|symbol, _| kept.uses(symbol));
+        absorbed.absorb(&space.bounds, |symbol, _| gone.uses(symbol));
+        assert_eq!([retained.terms(), absorbed.terms()], [kept.terms(); 2]);
+        cancelled.add_form(-1.0, &gone, &space.bounds);
+        assert_eq!(cancelled.clone().finish_with(Symbol::fresh_unit()).as_ref(), Some(&kept));
+        assert_eq!(cancelled.finish(&mut space.bounds), kept);
+    });
+}
+
+#[test]
+fn every_way_to_build_a_form_gives_the_same() {
+    for_each_seed("built forms", 100, |rng| {
+        let space = Space::new(rng);
+        let form = space.form(rng);
+        let mut terms: Vec<(Symbol, f64)> = form.terms().iter().collect();
+        rng.shuffle(&mut terms);
+        assert_eq!(Form::collect(form.center(), terms.iter().copied()), form);
+        for (symbol, deviation) in terms {
+            let single = Form::single(form.center(), deviation, symbol);
+            space.assert_within(&[(1.0, &single)], 1.0, single.range(&space.bounds));
+        }
+    });
+}
+
+#[test]
+fn a_fresh_symbol_is_newer_and_of_the_kind_asked_for() {
+    for old in [Symbol::fresh_unit(), Symbol::fresh_wide()] {
+        let (new, newer) = (old.fresh_like(), old.fresh_like());
+        assert!(old < new && new < newer && old.serial() < new.serial() && new.is_wide() == old.is_wide());
+        assert!(newer.serial() < Symbol::fresh_wide().serial());
     }
 }

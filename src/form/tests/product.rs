@@ -3,9 +3,9 @@
 use fastrand::Rng;
 
 use super::space::{Execution, Quantity, Space, affine, assert_tight, unit_symbols};
-use crate::common::exact::exact;
+use crate::common::exact::{Dyadic, exact};
 use crate::common::random::{Numbers, for_each_seed, pick};
-use crate::form::{Bounds, Multiplier, Operand, Symbol};
+use crate::form::{Bounds, Form, Multiplier, Operand, Symbol};
 use crate::num::Interval;
 
 pub fn multiplier(steps: usize) -> Multiplier {
@@ -28,12 +28,14 @@ pub fn partner(execution: &Execution, x: &Quantity, rng: &mut Rng) -> Quantity {
 
 #[test]
 fn products_enclose_the_exact_ones() {
-    let mut multiplier = Multiplier::default();
     for_each_seed("products", 1500, |rng| {
         let execution = Execution::new(rng);
         let mut x = execution.quantity(rng);
         let mut y = partner(&execution, &x, rng);
-        multiplier.steps = pick(rng, &[1, 8, 64]);
+        // An earlier product must leave nothing behind.
+        let (mut multiplier, symbols) = (multiplier(pick(rng, &[1, 8, 64])), unit_symbols::<2>());
+        let [mut u, mut v] = [[0.5, 0.25], [0.25, -0.5]].map(|deviations| affine(0.0, &deviations, &symbols));
+        multiplier.multiply(&mut u, &mut v, &Bounds::default());
         multiplier.multiply(&mut x.operand, &mut y.operand, execution.bounds());
         execution.assert_encloses(&x.operand, &(x.value * y.value));
     });
@@ -87,7 +89,7 @@ fn powers_enclose_the_exact_ones() {
         let execution = Execution::new(rng);
         let Quantity { operand: mut x, value } = execution.quantity(rng);
         let exponent = rng.u32(1..if execution.space.numbers == Numbers::Extreme { 4 } else { 12 });
-        multiplier(8).raise(&mut x, exponent, &mut Operand::default(), execution.bounds());
+        multiplier(8).raise(&mut x, exponent, &mut execution.quantity(rng).operand, execution.bounds());
         execution.assert_encloses(&x, &value.pow(exponent as i32));
     });
 }
@@ -119,4 +121,101 @@ fn a_product_keeps_its_linear_part() {
     multiplier(8).multiply(&mut x, &mut y, &Bounds::default());
     assert_eq!(x.linear.terms().deviations, [5.0, 6.0]);
     assert_eq!((x.linear.constant, x.range), (Interval::new(13.0, 17.0), Interval::new(6.0, 28.0)));
+}
+
+/// Checks the product of two forms at each corner of the first two symbols' ranges.
+fn assert_product_holds_corners(space: &Space, forms: [&Form; 2]) {
+    let [x, y] = forms.map(|form| Operand::new(form, form.range(&space.bounds)));
+    let mut product = x.clone();
+    multiplier(8).multiply(&mut product, &mut y.clone(), &space.bounds);
+    for corner in 0..4 {
+        let execution = Execution::at(space, |symbol, range| {
+            exact(if corner >> usize::from(symbol != space.symbols[0]) & 1 == 1 {
+                range.hi
+            } else {
+                range.lo
+            })
+        });
+        let [x, y] = forms.map(|form| execution.sum(form.terms()) + exact(form.center()));
+        execution.assert_encloses(&product, &(x * y));
+    }
+}
+
+/// The remainder is then exact, and so is adding it, which leaves the product of the middles no slack.
+#[test]
+fn a_product_holds_where_only_its_middles_have_many_digits() {
+    for_each_seed("inexact middles", 40, |rng| {
+        let mut space = Space::cube(2, true);
+        for &symbol in &space.symbols {
+            space
+                .bounds
+                .set(symbol, Interval::point(1.25 + 0.5 * rng.f64()).inflate(2f64.powi(-rng.i32(4..20))));
+        }
+        assert_product_holds_corners(&space, [&space.form_of([1.0]), &space.form_of([0.0, 1.0])]);
+    });
+}
+
+/// Both factors are no larger than the rounding errors of their terms.
+#[test]
+fn a_product_holds_where_its_factors_nearly_cancel() {
+    for_each_seed("cancelling factors", 200, |rng| {
+        let (mut space, start) = (Space::cube(1, rng.bool()), 0.5 + 0.4 * rng.f64());
+        let (symbol, end) = (space.symbols[0], f64::from_bits(start.to_bits() + rng.u64(1..4)));
+        space.bounds.set(symbol, Interval::new(start, end));
+        let [x, y] = [(); 2].map(|()| {
+            let deviation = pick(rng, &[1.0, -1.0]) * if rng.bool() { 1.0 } else { 1.0 + rng.f64() };
+            Form::single(-deviation * pick(rng, &[start, end]), deviation, symbol)
+        });
+        assert_product_holds_corners(&space, [&x, &y]);
+    });
+}
+
+#[test]
+fn a_generator_counts_though_one_of_its_sides_underflows() {
+    let mut space = Space::cube(2, false);
+    space.bounds.set(space.symbols[1], Interval::symmetric(0.25));
+    let (x, y) = (space.form_of([1.0, 5e-324]), space.form_of([0.125, 1.0]));
+    assert_product_holds_corners(&space, [&x, &y]);
+    assert_product_holds_corners(&space, [&y, &x]);
+}
+
+/// Tests have bounded both factors, but not the symbol that they share.
+#[test]
+fn a_wide_symbol_is_no_unit_one_in_a_product_of_any_length() {
+    for length in 1..12 {
+        let mut space = Space::cube(length, false);
+        space.symbols.insert(0, Symbol::fresh_wide());
+        let execution = Execution::at(&space, |symbol, _| exact(if symbol.is_wide() { 100.0 } else { 0.0 }));
+        let [mut x, mut y] = [0.125, -0.25].map(|rest| {
+            Operand::new(&space.form_of([1.0].into_iter().chain([rest; 12])), Interval::symmetric(100.0))
+        });
+        multiplier(8).multiply(&mut x, &mut y, &space.bounds);
+        execution.assert_encloses(&x, &exact(1e4));
+    }
+}
+
+/// `x × (sx + t)`, where t may be any member of an interval.
+#[test]
+fn a_parabola_holds_at_its_ends_and_at_its_vertex() {
+    for_each_seed("parabolas", 3000, |rng| {
+        let [slope, offset, a, b] = [(); 4].map(|()| Numbers::Inexact.number(rng));
+        let (range, symbol) = (Interval::new(a.min(b), a.max(b)), Symbol::fresh_wide());
+        let bounds = Bounds::from_iter([(symbol, range)]);
+        let further = pick(rng, &[offset, offset, offset, offset.next_up(), offset + 1.0]);
+        let mut y = Operand::new(&Form::collect(0.0, [(symbol, slope)]), Interval::ENTIRE);
+        y.linear.constant = Interval::new(offset, further);
+        y.range = y.linear.range(&bounds);
+        if further == offset + 1.0 && rng.bool() {
+            y.linear.constant.hi = f64::INFINITY;
+        }
+        let mut product = Operand::new(&Form::single(0.0, 1.0, symbol), range);
+        multiplier(1).multiply(&mut product, &mut y, &bounds);
+        for t in [offset, further] {
+            for x in [a, b, -0.5 * t / slope].into_iter().filter(|&x| range.contains(x)) {
+                let value =
+                    Dyadic::of_products([(slope, x), (t, 1.0)]).times(&Dyadic::of_products([(x, 1.0)]));
+                assert!(value.is_in(product.range), "{x:e} × ({slope:e} × x + {t:e}) over {range}");
+            }
+        }
+    });
 }

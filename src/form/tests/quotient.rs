@@ -5,7 +5,7 @@ use num_traits::{Signed, Zero};
 
 use super::product::{multiplier, partner};
 use super::space::{Execution, Quantity, affine, assert_tight, unit_symbols};
-use crate::common::exact::{Exact, exact, holds, ratio};
+use crate::common::exact::{Dyadic, Exact, exact, holds, ratio};
 use crate::common::random::{Numbers, for_each_seed, pick};
 use crate::form::{Bounds, Operand, Unreachable};
 use crate::num::Interval;
@@ -115,6 +115,12 @@ fn a_remainder_of_integers_stays_below_its_divisor() {
         assert_eq!(remainder([false, true], divisor), Interval::symmetric(7.0));
     }
     assert_eq!(remainder([true, true], Interval::ZERO), Interval::ENTIRE);
+
+    // The integer before this divisor is no double.
+    let whole = |range| Operand { is_integer: true, ..Execution::of_variable(range, exact(1e18)).1 };
+    let mut x = whole(Interval::symmetric(1e19));
+    x.remainder(&whole(Interval::point(1e18)), &Bounds::default());
+    assert_eq!(x.range, Interval::symmetric(1e18));
 }
 
 #[test]
@@ -134,4 +140,20 @@ fn on_a_narrow_range_the_line_is_the_chord() {
     let root = slope(Interval::new(16.0, 25.0), |x, bounds| x.sqrt(bounds).unwrap());
     assert_eq!(root, Some(1.0 / 9.0));
     assert_eq!(slope(Interval::new(4.0, 5.0), Operand::invert).map(|slope| slope as f32), Some(-0.05));
+}
+
+/// A chord errs alike at both ends, so only now and then does one last bit decide the bound.
+#[test]
+fn a_reciprocal_holds_at_the_ends_of_many_ranges() {
+    for_each_seed("reciprocal ends", 5000, |rng| {
+        let lo = 1.0 + rng.f64();
+        let range = Interval::new(lo, lo * (1.0 + pick(rng, &[0.1, 2.0, 4.0, 20.0]) * rng.f64()));
+        let (execution, mut x) = Execution::of_variable(range, exact(lo));
+        x.invert(execution.bounds());
+        let slope = x.linear.terms().deviations[0];
+        for end in [range.lo, range.hi] {
+            let line = Dyadic::of_products([(slope, end), (x.linear.constant.hi, 1.0)]);
+            assert!(line.times(&Dyadic::of_products([(end, 1.0)])).compare(1.0).is_ge(), "{end} in {range}");
+        }
+    });
 }

@@ -85,3 +85,14 @@ fn integers_that_a_format_holds_gain_no_error() {
         }
     }
 }
+
+#[test]
+fn an_overflow_is_some_number_beyond_the_largest() {
+    let beyond = Interval::new(f32::MAX.into(), f64::INFINITY);
+    for rounding in all_roundings().filter(|rounding| rounding.precision == Precision::Single) {
+        for sign in [1.0, -1.0] {
+            let found = rounding.image(Interval::new(1e39, 1e40).scale(sign)).scale(sign);
+            assert!(found.lo == beyond.lo && found.is_subset(beyond), "{rounding:?} gives {found}");
+        }
+    }
+}

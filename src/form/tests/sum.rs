@@ -56,8 +56,10 @@ fn errors_that_all_go_one_way_are_covered() {
 #[test]
 fn a_negligible_last_term_becomes_error() {
     let space = Space::cube(40, false);
-    for (last, factor, length) in [(1e-10, 30.1, 39), (-1e-10, -30.1, 39), (1e-8, 0.1, 40)] {
-        let form = space.form_of([1.0; 39].into_iter().chain([last]));
+    for (size, last, factor, length) in
+        [(1.0, 1e-10, 30.1, 39), (1.0, -1e-10, -30.1, 39), (1e12, 100.0, 30.1, 39), (1.0, 1e-8, 0.1, 40)]
+    {
+        let form = space.form_of([size; 39].into_iter().chain([last]));
         let sum = checked_sum(&space, &[(1.0, &Form::constant(0.0)), (factor, &form), (factor, &form)]);
         assert_eq!(sum.unwrap().terms().len(), length);
     }
@@ -90,4 +92,14 @@ fn the_doubts_of_interval_factors_are_not_rounded_away() {
     let mut sum = Operand::default();
     assert!(sum.add_multiples(&mut radii.clone().map(multiple).collect::<Vec<_>>(), execution.bounds()));
     execution.assert_encloses(&sum, &radii.map(exact).sum());
+}
+
+#[test]
+fn a_factor_whose_radius_is_no_double_keeps_its_doubt() {
+    let execution = Execution::at(&Space::cube(1, false), |_, _| exact(0.0));
+    let (form, factor) = (Form::constant(1e200), Interval::new(0.0, 5e-324));
+    let (mut multiples, mut sum) =
+        ([Multiple { factor, form: &form, range: Interval::point(1e200) }], Operand::default());
+    assert!(sum.add_multiples(&mut multiples, execution.bounds()));
+    execution.assert_encloses(&sum, &(exact(factor.hi) * exact(1e200)));
 }

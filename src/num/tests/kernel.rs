@@ -84,7 +84,7 @@ fn errors_that_are_rounded_down_as_they_add_up_are_covered() {
             &vec![1.0; length],
         );
         // Each lane errs by nearly half a unit of its result, and the sum of those results absorbs all but the first.
-        let sums: Vec<f64> = (0..length).map(|index| if index == 0 { 1.0 } else { 2f64.powi(-60) }).collect();
+        let sums: Vec<f64> = (0..length).map(|index| if index == 0 { 1.0 } else { 2f64.powi(-54) }).collect();
         let values: Vec<f64> =
             sums.iter().map(|sum| sum * f64::EPSILON / 2.0 * (1.0 - f64::EPSILON)).collect();
         assert_add_scaled_is_bounded(&sums, 1.0 + f64::EPSILON, &values);
@@ -183,13 +183,33 @@ fn the_common_prefix_ends_at_the_first_difference() {
             ],
             [length; 2]
         );
-        for flips in [1, 2] {
+        for (flips, bits) in [(1, 1 << 63), (2, 1 << 63), (whole.len(), u64::MAX)] {
             let mut other = whole.clone();
-            other.iter_mut().skip(length).take(flips).for_each(|entry| *entry ^= 1 << 63);
+            other.iter_mut().skip(length).take(flips).for_each(|entry| *entry ^= bits);
             assert_eq!(
                 [sparse::common_prefix(&whole, &other), sparse::common_prefix(&other, &whole)],
                 [length; 2]
             );
         }
     }
+}
+
+#[test]
+fn a_zero_is_found_in_any_lane() {
+    for length in LENGTHS {
+        let values: Vec<f64> = (0..length).map(|index| [5e-324, -1.0, f64::MAX][index % 3]).collect();
+        assert!(!kernel::has_zero(&values));
+        for (lane, zero) in (0..length).flat_map(|lane| [(lane, 0.0), (lane, -0.0)]) {
+            let mut values = values.clone();
+            values[lane] = zero;
+            assert!(kernel::has_zero(&values), "{values:?}");
+        }
+    }
+}
+
+/// Without them, the tests above would check nothing.
+#[test]
+fn the_portable_and_the_native_path_are_among_those_tested() {
+    let names: Vec<&str> = Kernels::all().into_iter().map(Kernels::name).collect();
+    assert_eq!([names[0], names[names.len() - 1]], ["portable", Kernels::native().name()]);
 }

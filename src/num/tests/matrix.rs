@@ -14,6 +14,7 @@ fn assert_rows_are_bounded(left: &[Vec<f64>], right: &[Vec<f64>]) {
     let (product, width) = (multiply(&matrix(left), &matrix(right)), right[0].len());
     let norms: Vec<f64> = right.iter().map(|row| norm(row)).collect();
     for (index, row) in left.iter().enumerate() {
+        assert_eq!(product.row(index).len(), width);
         let bound = row_error(row, &norms, width);
         if bound != f64::INFINITY {
             let mut error = Dyadic::default();

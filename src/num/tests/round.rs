@@ -72,3 +72,14 @@ pub(super) fn infinity_stands_for_an_unbounded_real() {
     assert_eq!(sqrt_bounds(INFINITY), (INFINITY, INFINITY));
     assert_eq!(Interval::point(f64::MAX) + Interval::point(f64::MAX), Interval::new(f64::MAX, INFINITY));
 }
+
+#[test]
+fn the_error_of_a_sum_is_exact() {
+    for_each_pair(|a, b| {
+        let error = sum_error(a, b, a + b);
+        if error.is_finite() {
+            let rest = Dyadic::of_products([(a, 1.0), (b, 1.0), (a + b, -1.0), (error, -1.0)]);
+            assert!(rest.is_zero(), "{a:e} + {b:e} does not err by {error:e}");
+        }
+    });
+}

@@ -48,11 +48,12 @@ fn the_range_holds_every_product_though_the_entries_were_rounded() {
     });
 }
 
-/// The generators `(1 + δ, −1)` and `(1, −1 − δ)` are equal once rounded, yet their difference is `(δ, δ)`.
+/// With u = 2⁻⁵³, the generators `(1 + u, −1 + u/2)` and `(1 − u/2, −1 − u)` are equal once rounded, yet their
+/// difference is `(δ, δ)` for δ = 3u/2.
 #[test]
 fn generators_that_rounding_made_parallel_still_span_an_area() {
     for (sign, scale) in [(1.0, 1.0), (-1.0, 1.0), (1.0, 2f64.powi(200)), (1.0, 2f64.powi(-200))] {
-        let (delta, steps) = (f64::EPSILON / 2.0, 8);
+        let (delta, steps) = (0.75 * f64::EPSILON, 8);
         let range = zonogon(&[1.0; 2], &[-sign * scale; 2]).product_range(steps);
         assert!(range.contains(sign * scale * delta * delta), "{range}");
     }

@@ -1,9 +1,11 @@
 //! The domain against exact arithmetic, through its public Rust API.
 
 mod arguments;
+mod cancellation;
 mod cases;
 #[path = "../common/mod.rs"]
 mod common;
+mod cuts;
 mod dense;
 mod depth;
 mod edges;

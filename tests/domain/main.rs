@@ -11,6 +11,7 @@ mod depth;
 mod edges;
 mod exactness;
 mod export;
+mod inclusion;
 mod laws;
 mod operators;
 mod oracle;

@@ -11,7 +11,7 @@ use crate::oracle::membership::{assert_holds, assert_represents, assert_survives
 use crate::{DEFAULT, EFFORTS, Noise, image, image_of_cube, real_box, x};
 
 /// The last double from `accepted` toward `refused` that `accepts`, by bisection. Both are positive or 0.
-fn last_accepted(accepted: f64, refused: f64, accepts: impl Fn(f64) -> bool) -> Option<f64> {
+pub fn last_accepted(accepted: f64, refused: f64, accepts: impl Fn(f64) -> bool) -> Option<f64> {
     let (mut good, mut bad) = (accepts(accepted).then_some(accepted)?.to_bits(), refused.to_bits());
     while good.abs_diff(bad) > 1 {
         let middle = good.midpoint(bad);

@@ -143,8 +143,10 @@ fn every_way_to_build_a_form_gives_the_same() {
         let mut terms: Vec<(Symbol, f64)> = form.terms().iter().collect();
         rng.shuffle(&mut terms);
         assert_eq!(Form::collect(form.center(), terms.iter().copied()), form);
+        assert_eq!(form.len(), terms.len());
         for (symbol, deviation) in terms {
             let single = Form::single(form.center(), deviation, symbol);
+            assert!(form.uses(symbol) && single.uses(symbol) && single.len() == 1);
             space.assert_within(&[(1.0, &single)], 1.0, single.range(&space.bounds));
         }
     });
@@ -156,5 +158,32 @@ fn a_fresh_symbol_is_newer_and_of_the_kind_asked_for() {
         let (new, newer) = (old.fresh_like(), old.fresh_like());
         assert!(old < new && new < newer && old.serial() < new.serial() && new.is_wide() == old.is_wide());
         assert!(newer.serial() < Symbol::fresh_wide().serial());
+    }
+}
+
+/// The form of each subset of the symbols with these keys.
+fn subsets(keys: [u64; 6]) -> Vec<Form> {
+    let term = |set: u32, bit: usize| (bytemuck::cast(keys[bit]), f64::from(set >> bit & 1));
+    (0..64).map(|set| Form::collect(0.0, (0..6).map(|bit| term(set, bit)))).collect()
+}
+
+#[test]
+fn the_common_prefix_of_any_two_sets_of_symbols_is_found() {
+    let forms = subsets([2, 3, 4, 5, 6, 7]);
+    for (a, b) in forms.iter().flat_map(|a| forms.iter().map(move |b| (a, b))) {
+        let shared = a.symbols().iter().zip(b.symbols()).take_while(|(a, b)| a == b).count();
+        assert_eq!(a.terms().common_prefix(b.symbols()), shared, "{a:?} and {b:?}");
+    }
+}
+
+#[test]
+fn symbols_that_end_in_the_same_bits_are_told_apart() {
+    let keys = [1, 2, 33, 65, (1 << 63) + 1, (1 << 63) + 34];
+    for form in subsets(keys) {
+        let symbols: [Symbol; 6] = keys.map(bytemuck::cast);
+        assert!(
+            symbols.iter().all(|symbol| form.uses(*symbol) == form.symbols().contains(symbol)),
+            "{form:?}"
+        );
     }
 }

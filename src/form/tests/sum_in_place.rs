@@ -1,8 +1,9 @@
 //! Long sums that are written straight into a form.
 
-use super::space::Space;
-use crate::common::random::{for_each_seed, one_in, pick};
-use crate::form::{Form, Linear, Multiple, Symbol};
+use super::space::{Execution, Space};
+use crate::common::exact::exact;
+use crate::common::random::{Numbers, for_each_seed, one_in, pick};
+use crate::form::{Form, Linear, Multiple, Operand, Symbol};
 use crate::num::Interval;
 
 /// The form of the sum, checked at the worst values of the symbols. `None` if the sum is refused.
@@ -18,6 +19,7 @@ fn checked_form(space: &Space, constant: f64, parts: &[(f64, &Form)]) -> Option<
         Form::of_sum(Interval::point(constant), &mut multiples, bounds, |form| form.range(bounds))?;
     assert!(form.symbols().is_sorted_by(|a, b| a < b) && !form.terms().deviations.contains(&0.0));
     assert_eq!(form, Form::collect(form.center(), form.terms().iter()));
+    assert!(form.len() == form.symbols().len() && form.symbols().iter().all(|&symbol| form.uses(symbol)));
     let (one, mut linear) = (Form::constant(1.0), Linear::from(&form));
     let parts = [parts, &[(constant, &one)]].concat();
     linear.absorb(bounds, |symbol, _| !space.symbols.contains(&symbol));
@@ -67,4 +69,30 @@ fn errors_that_all_go_one_way_are_covered() {
     let form = space.form_of([1.0; 9]);
     let parts = [vec![(1.0, &form)], vec![((f64::EPSILON / 2.0).next_down(), &form); 200]].concat();
     assert!(checked_form(&space, 0.0, &parts).is_some());
+}
+
+#[test]
+fn the_constant_and_the_factors_may_be_any_members_of_intervals() {
+    for_each_seed("interval sums in place", 300, |rng| {
+        let space = Space::cube(rng.usize(1..4), false);
+        let numbers = pick(rng, &[Numbers::Small, Numbers::Inexact]);
+        let execution = Execution::at(&space, |_, range| numbers.member(rng, range));
+        let forms: Vec<Form> = (0..rng.usize(1..4)).map(|_| space.form(rng)).collect();
+        let mut around = || Interval::point(numbers.number(rng)).inflate(pick(rng, &[0.0, 0.125]));
+        let constant = around();
+        let mut multiples: Vec<Multiple<'_>> = forms
+            .iter()
+            .map(|form| Multiple { factor: around(), form, range: form.range(&space.bounds) })
+            .collect();
+        let value =
+            multiples.iter().fold(numbers.member(rng, constant), |sum, Multiple { factor, form, .. }| {
+                sum + numbers.member(rng, *factor) * (execution.sum(form.terms()) + exact(form.center()))
+            });
+        let range_of = |form: &Form| form.range(&space.bounds);
+        if let Some((form, range)) = Form::of_sum(constant, &mut multiples, &space.bounds, range_of) {
+            let mut found = Operand::new(&form, range);
+            found.linear.absorb(&space.bounds, |symbol, _| !space.symbols.contains(&symbol));
+            execution.assert_encloses(&found, &value);
+        }
+    });
 }

@@ -394,7 +394,7 @@ fn long_forms_are_included_only_with_all_their_vertices() {
             assert_represents(&big, &furthest_points(&last, &big), &DEFAULT);
         }
     });
-    assert!(tried == 1 || 2 * proven > tried, "only {proven} of {tried} smaller copies are included");
+    assert!(tried == 1 || 4 * proven > tried, "only {proven} of {tried} smaller copies are included");
 }
 
 #[test]

@@ -58,6 +58,17 @@ impl Constant {
         self.outer.normalized()
     }
 
+    /// [`Self::outer`], unless that is empty.
+    #[inline(always)]
+    pub(crate) fn values(self) -> Option<Interval> {
+        // One comparison passes a finite number.
+        if self.outer.hi - self.outer.lo == 0.0 {
+            Some(self.outer)
+        } else {
+            self.outer().intersect(Interval::ENTIRE)
+        }
+    }
+
     /// An interval, perhaps empty, of values that the constant surely takes.
     pub fn inner(self) -> Interval {
         let Interval { lo, hi } = self.outer;

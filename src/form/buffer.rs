@@ -24,7 +24,9 @@ impl Default for Buffer {
     fn default() -> Self {
         let unused = UNUSED.try_with(|unused| unused.borrow_mut().pop());
         let (symbols, deviations) = unused.ok().flatten().unwrap_or_default();
-        Self { symbols, deviations }
+        let mut buffer = Self { symbols, deviations };
+        buffer.truncate(0);
+        buffer
     }
 }
 
@@ -32,7 +34,6 @@ impl Drop for Buffer {
     #[inline]
     fn drop(&mut self) {
         if (1..=KEPT_ROOM).contains(&self.symbols.capacity().max(self.deviations.capacity())) {
-            self.truncate(0);
             // A thread that is ending frees the memory instead.
             let _ = UNUSED.try_with(|unused| {
                 let mut unused = unused.borrow_mut();

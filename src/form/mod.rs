@@ -21,7 +21,7 @@ pub(crate) use linear::Linear;
 pub(crate) use operand::{Operand, Unreachable, is_whole};
 pub(crate) use product::Multiplier;
 pub(crate) use stored::Form;
-pub(crate) use sum::Multiple;
+pub(crate) use sum::{Multiple, PerMultiple};
 pub use symbol::Symbol;
 pub(crate) use symbol::{Filter, next_serial};
 pub(crate) use terms::{NEGLIGIBLE, Terms, weight};

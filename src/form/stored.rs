@@ -33,11 +33,8 @@ impl Clone for Form {
 
 #[inline(always)]
 fn unpack(block: &[u64]) -> Terms<'_> {
-    let count = block.len() / 2;
-    Terms {
-        symbols: bytemuck::cast_slice(&block[..count]),
-        deviations: bytemuck::cast_slice(&block[count..][..count]),
-    }
+    let (symbols, deviations) = block.split_at(block.len() / 2);
+    Terms { symbols: bytemuck::cast_slice(symbols), deviations: bytemuck::cast_slice(deviations) }
 }
 
 #[inline(always)]
@@ -62,11 +59,11 @@ impl Form {
     #[inline]
     pub(super) fn of_block(center: f64, block: Arc<[u64]>) -> Self {
         let terms = unpack(&block);
-        if terms.len() <= INLINE || kernel::has_zero(terms.deviations) {
+        let Some(radius) = kernel::norm_without_zero(terms.deviations).filter(|_| terms.len() > INLINE)
+        else {
             return Self::collect(center, terms.iter());
-        }
-        let (radius, len, filter) =
-            (kernel::norm(terms.deviations), length(terms), Filter::roughly(terms.symbols));
+        };
+        let (len, filter) = (length(terms), Filter::roughly(terms.symbols));
         Self { radius, len, filter, block: Some(block), ..Self::constant(center) }
     }
 

@@ -1,5 +1,7 @@
 //! Long linear combinations that cannot be exact anyway. One bound on a dot product's error serves all their steps.
 
+use smallvec::SmallVec;
+
 use super::{Bounds, Form, Linear, NEGLIGIBLE, Operand, Symbol, Terms};
 use crate::num::round::{TINY, add_up};
 use crate::num::{Interval, kernel, matrix, sparse};
@@ -13,6 +15,9 @@ pub(crate) struct Multiple<'a> {
     pub form: &'a Form,
     pub range: Interval,
 }
+
+/// A list with one entry for each multiple. It needs no allocation unless they are very many.
+pub(crate) type PerMultiple<T> = SmallVec<[T; 128]>;
 
 /// What a sum needs besides its terms.
 struct Totals {
@@ -113,7 +118,7 @@ impl Operand {
     /// Adds all the multiples. Returns false, and stays as it was, if one has a wide symbol or is huge.
     pub fn add_multiples(&mut self, multiples: &mut [Multiple<'_>], bounds: &Bounds) -> bool {
         let (own, range) = (self.linear.terms(), by_intervals(self.range, multiples));
-        let mut parts = Vec::with_capacity(multiples.len());
+        let mut parts = PerMultiple::new();
         lead_with_longest(multiples);
         let totals =
             totals(multiples, kernel::norm(own.deviations), |factor, terms| parts.push((factor, terms)));
@@ -139,7 +144,9 @@ impl Form {
         lead_with_longest(multiples);
         let longest = multiples.first()?.form.significant().0.symbols;
         // Each multiple follows the longest for a while. The head ends before the first symbol that strays.
-        let (mut head, mut parts, mut rests) = (longest, Vec::with_capacity(multiples.len()), Vec::new());
+        let mut head = longest;
+        let mut parts = PerMultiple::new();
+        let mut rests = PerMultiple::new();
         let Totals { center, error, rough } = totals(multiples, 0.0, |factor, terms| {
             let (aligned, rest) = terms.split_at(terms.common_prefix(longest));
             if !aligned.is_empty() {
@@ -172,33 +179,17 @@ impl Form {
         }
         tail.drop_zeros();
         tail.insert(Symbol::fresh_unit(), radius);
-        let form = Self::of_parts(center, head, &parts, tail.terms());
+        let (keys, tail) = ([bytemuck::cast_slice(head), tail.terms().keys()], tail.terms().deviations);
+        let block = sparse::vectorized(
+            #[inline(always)]
+            || sparse::pack_sum(keys, &parts, tail),
+        );
+        let form = Self::of_block(center, block);
         let mut range = range_of(&form);
         let rough = Interval::new(rough.lo + constant.lo, rough.hi + constant.hi);
         if !range.inflate(1e-9 * range.magnitude()).is_subset(rough) {
             range = range.intersect(by_intervals(constant, multiples))?;
         }
         (2.0 * radius < range.hi - range.lo).then_some((form, range))
-    }
-
-    /// The deviations of `head` sum the scaled `parts`, of which the first is long enough. Then comes `tail`.
-    fn of_parts(center: f64, head: &[Symbol], parts: &[(f64, &[f64])], tail: Terms<'_>) -> Self {
-        let Some((&(factor, first), others)) = parts.split_first().filter(|_| !head.is_empty()) else {
-            return Self::new(center, tail);
-        };
-        let (keys, values) =
-            ([bytemuck::cast_slice(head), tail.keys()], [&first[..head.len()], tail.deviations]);
-        let block = sparse::vectorized(
-            #[inline(always)]
-            || {
-                let mut block = sparse::pack_scaled(keys, factor, values);
-                let sums = bytemuck::cast_slice_mut(&mut block[head.len() + tail.len()..][..head.len()]);
-                for &(factor, deviations) in others {
-                    sparse::add_scaled(sums, factor, deviations);
-                }
-                block
-            },
-        );
-        Self::of_block(center, block.shareable())
     }
 }

@@ -1,5 +1,8 @@
 //! One-lane kernels that round in a direction of their own, whatever the mode. AVX-512 has such instructions.
 
+#[cfg(target_arch = "x86_64")]
+use super::processor::has_avx512;
+
 /// Proof that the processor has them. Each follows IEEE 754, so `0 × ∞` is NaN.
 #[derive(Clone, Copy)]
 pub(super) struct Directed(());
@@ -11,7 +14,7 @@ impl Directed {
         if IS_HIDDEN.get() {
             return None;
         }
-        is_supported().then_some(Self(()))
+        has_avx512().then_some(Self(()))
     }
 }
 
@@ -21,14 +24,8 @@ thread_local! {
     pub(super) static IS_HIDDEN: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
 }
 
-#[cfg(target_arch = "x86_64")]
-#[inline(always)]
-fn is_supported() -> bool {
-    is_x86_feature_detected!("avx512f")
-}
-
 #[cfg(not(target_arch = "x86_64"))]
-fn is_supported() -> bool {
+fn has_avx512() -> bool {
     false
 }
 

@@ -147,6 +147,37 @@ pub(crate) fn has_zero(values: &[f64]) -> bool {
     if values.len() < 2 * SHORT { values.contains(&0.0) } else { Arch::new().dispatch(HasZero(values)) }
 }
 
+/// [`norm`], unless one of `values` is 0. It reads them once.
+#[inline]
+pub(crate) fn norm_without_zero(values: &[f64]) -> Option<f64> {
+    if values.len() < SHORT {
+        return (!values.contains(&0.0)).then(|| norm(values));
+    }
+    let (sum, least) = Arch::new().dispatch(NormAndLeast(values));
+    (least != 0.0).then(|| above_sum(sum, values.len()))
+}
+
+struct NormAndLeast<'a>(&'a [f64]);
+
+impl WithSimd for NormAndLeast<'_> {
+    type Output = (f64, f64);
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> (f64, f64) {
+        let (values, last) = S::as_simd_f64s(self.0);
+        let (mut sums, mut leasts) = ([simd.splat_f64s(0.0); 2], [simd.splat_f64s(1.0); 2]);
+        // Two totals in turn hide the latency.
+        for &value in values {
+            let size = simd.abs_f64s(value);
+            (sums, leasts) =
+                ([sums[1], simd.add_f64s(sums[0], size)], [leasts[1], simd.min_f64s(leasts[0], size)]);
+        }
+        let sum = simd.reduce_sum_f64s(simd.add_f64s(sums[0], sums[1]));
+        let least = simd.reduce_min_f64s(simd.min_f64s(leasts[0], leasts[1]));
+        last.iter().fold((sum, least), |(sum, least), value| (sum + value.abs(), least.min(value.abs())))
+    }
+}
+
 struct HasZero<'a>(&'a [f64]);
 
 impl WithSimd for HasZero<'_> {

@@ -9,6 +9,8 @@ pub(crate) mod kernel;
 pub(crate) mod matrix;
 mod pair;
 mod power;
+#[cfg(target_arch = "x86_64")]
+mod processor;
 pub mod round;
 mod scalar;
 pub(crate) mod simplex;

@@ -99,7 +99,7 @@ mod sse {
     /// `a × b − c`, rounded once, if the processor can.
     #[inline(always)]
     fn excess(a: __m128d, b: __m128d, mut c: __m128d) -> Option<__m128d> {
-        if !is_x86_feature_detected!("fma") {
+        if !crate::num::processor::has_fma() {
             return None;
         }
         // SAFETY: the processor has FMA, and the instruction touches only its three registers.

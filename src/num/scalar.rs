@@ -6,7 +6,7 @@
 pub(crate) fn fused(a: f64, b: f64, c: f64) -> f64 {
     // Baseline x86-64 lacks the instruction, so `mul_add` would call the math library.
     #[cfg(all(target_arch = "x86_64", not(target_feature = "fma")))]
-    if std::arch::is_x86_feature_detected!("fma") {
+    if super::processor::has_fma() {
         let mut result = c;
         // SAFETY: the processor has FMA, and the instruction touches only its three registers.
         unsafe {

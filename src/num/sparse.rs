@@ -81,33 +81,49 @@ pub(crate) fn extend_scaled(products: &mut Vec<f64>, factor: f64, values: &[f64]
     );
 }
 
-/// `sums += factor × values`, rounded to nearest, as far as both go. For use within [`vectorized`].
-#[inline(always)]
-pub(crate) fn add_scaled(sums: &mut [f64], factor: f64, values: &[f64]) {
-    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
-}
-
 /// The keys, then the bits of the values, in one block that is written only once.
 #[inline]
 pub(crate) fn pack(keys: &[u64], values: &[f64]) -> Arc<[u64]> {
-    pack_scaled([&[], keys], 1.0, [&[], values]).shareable()
+    pack_sum([&[], keys], &[], values)
 }
 
-/// [`pack`], for keys and values in two parts. The first part of the values is scaled, and rounded to nearest.
+/// How many sums stay in registers while every part is added to them.
+const BLOCK: usize = 32;
+
+/// [`pack`], for keys in a head and a tail. The head's values are `Σ factor × values` over `parts`, rounded to
+/// nearest, where a part that is too short goes on with zeros. With parts, it is for use within [`vectorized`].
 #[inline(always)]
 #[allow(unsafe_code)]
-pub(crate) fn pack_scaled(keys: [&[u64]; 2], factor: f64, values: [&[f64]; 2]) -> UniqueArc<[u64]> {
-    let (count, scaled) = (keys[0].len() + keys[1].len(), values[0].len());
-    let mut block = UniqueArc::<[MaybeUninit<u64>]>::new_uninit_slice(count + scaled + values[1].len());
-    for (place, value) in block[count..][..scaled].iter_mut().zip(values[0]) {
-        place.write((factor * value).to_bits());
+pub(crate) fn pack_sum(keys: [&[u64]; 2], parts: &[(f64, &[f64])], tail: &[f64]) -> Arc<[u64]> {
+    let (head, count) = (keys[0].len(), keys[0].len() + keys[1].len());
+    let mut block = UniqueArc::<[MaybeUninit<u64>]>::new_uninit_slice(count + head + tail.len());
+    let shortest = parts.iter().map(|part| part.1.len()).fold(head, usize::min);
+    let (blocked, rest) = block[count..][..head].split_at_mut(shortest - shortest % BLOCK);
+    for (number, places) in blocked.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
+        let mut sums = [0.0; BLOCK];
+        for &(factor, values) in parts {
+            let values = &values[number * BLOCK..][..BLOCK];
+            for lane in 0..BLOCK {
+                sums[lane] += factor * values[lane];
+            }
+        }
+        for lane in 0..BLOCK {
+            places[lane].write(sums[lane].to_bits());
+        }
     }
+    let done = blocked.len();
+    rest.fill(MaybeUninit::new(0));
     let start = block.as_mut_ptr().cast::<u64>();
     // SAFETY: the three copies fill exactly the rest of the new block, and the bits of any double are a `u64`.
-    unsafe {
-        start.copy_from_nonoverlapping(keys[0].as_ptr(), keys[0].len());
-        start.add(keys[0].len()).copy_from_nonoverlapping(keys[1].as_ptr(), keys[1].len());
-        start.add(count + scaled).copy_from_nonoverlapping(values[1].as_ptr().cast(), values[1].len());
+    let mut block = unsafe {
+        start.copy_from_nonoverlapping(keys[0].as_ptr(), head);
+        start.add(head).copy_from_nonoverlapping(keys[1].as_ptr(), keys[1].len());
+        start.add(count + head).copy_from_nonoverlapping(tail.as_ptr().cast(), tail.len());
         UniqueArc::assume_init_slice(block)
+    };
+    let rest: &mut [f64] = bytemuck::cast_slice_mut(&mut block[count..][done..head]);
+    for &(factor, values) in parts.iter().take_while(|_| done < head) {
+        rest.iter_mut().zip(&values[done..]).for_each(|(sum, value)| *sum += factor * value);
     }
+    block.shareable()
 }

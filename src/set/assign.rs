@@ -8,7 +8,6 @@ use super::{AffineSet, Dimensions, Settings};
 use crate::Error;
 use crate::expr::{Direction, Expr, Node, Precision, Rounding, Unary};
 use crate::form::{Operand, Unreachable};
-use crate::num::Interval;
 
 /// How an integer dimension takes a value that may not be an integer. This covers every reading of it.
 const INTO_INTEGER: Rounding = Rounding::new(Precision::Integer, Direction::Any);
@@ -134,7 +133,7 @@ impl Body {
                 Slot::new(slot.form.clone(), range)
             }
             ([Node::Constant(constant)], _) if is_real => {
-                let range = constant.outer().intersect(Interval::ENTIRE).ok_or(Unreachable)?;
+                let range = constant.values().ok_or(Unreachable)?;
                 Slot::independent(range, &mut self.phi.bounds)
             }
             _ => return self.compute_for(dimension, expr, settings, then),

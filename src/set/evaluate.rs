@@ -1,8 +1,9 @@
 //! Evaluates an expression to a form and an interval (thesis, 5.1).
 
 use super::body::Body;
-use super::long_sum::{gather, is_long_sum};
+use super::long_sum::{is_long_sum, with_multiples};
 use super::scratch::{Spare, with_spare};
+use super::slots::Slot;
 use super::{Effort, Settings};
 use crate::expr::{Binary, Direction, Expr, Node, Unary};
 use crate::form::{Bounds, Form, Linear, Multiplier, Operand, Unreachable, is_whole};
@@ -27,6 +28,21 @@ pub(super) trait Scope {
     fn effort(&self) -> Effort;
 }
 
+impl Body {
+    /// The variable `dimension`, whose slot is `slot`.
+    #[inline(always)]
+    pub(super) fn variable<'a>(
+        &self,
+        slot: &'a Slot,
+        dimension: usize,
+        settings: &Settings,
+    ) -> Result<Variable<'a>, Unreachable> {
+        let is_free = self.phi.bounds.is_empty() && self.is_plain(settings);
+        let range = if is_free { slot.range } else { self.tight_slot_range(slot, dimension, settings)? };
+        Ok(Variable { form: &slot.form, range, is_integer: dimension < self.integers })
+    }
+}
+
 impl Scope for (&Body, &Settings) {
     #[inline]
     fn bounds(&self) -> &Bounds {
@@ -40,11 +56,7 @@ impl Scope for (&Body, &Settings) {
 
     #[inline(always)]
     fn variable(&self, dimension: usize) -> Result<Variable<'_>, Unreachable> {
-        let (body, settings) = *self;
-        let slot = &body.slots[dimension];
-        let is_free = body.phi.bounds.is_empty() && body.is_plain(settings);
-        let range = if is_free { slot.range } else { body.tight_slot_range(slot, dimension, settings)? };
-        Ok(Variable { form: &slot.form, range, is_integer: dimension < body.integers })
+        self.0.variable(&self.0.slots[dimension], dimension, self.1)
     }
 
     #[inline]
@@ -155,7 +167,7 @@ impl Evaluator {
             let (mut left, mut right) = (Interval::ZERO, Interval::ZERO);
             match node {
                 Node::Constant(constant) => {
-                    let range = constant.outer().intersect(Interval::ENTIRE).ok_or(Unreachable)?;
+                    let range = constant.values().ok_or(Unreachable)?;
                     self.push(index, is_whole(range)).set_range(range);
                 }
                 Node::Variable(dimension) => {
@@ -164,7 +176,7 @@ impl Evaluator {
                 }
                 Node::Term(coefficient, dimension) => {
                     let (variable, sum) = (scope.variable(dimension)?, &mut self.stack[self.depth - 1]);
-                    let factor = coefficient.outer().intersect(Interval::ENTIRE).ok_or(Unreachable)?;
+                    let factor = coefficient.values().ok_or(Unreachable)?;
                     (left, right, sum.is_tight) = (sum.operand.range, variable.range, false);
                     sum.operand.add_multiple(factor, variable.form, variable.range, bounds);
                     sum.operand.is_integer =
@@ -196,12 +208,17 @@ impl Evaluator {
     }
 
     /// Adds a run of terms at once, unless it is short or its sum may well be exact. Returns whether it did.
+    #[inline(never)]
     fn sum(&mut self, terms: &[Node], scope: &impl Scope) -> Result<bool, Unreachable> {
         let sum = &mut self.stack[self.depth - 1];
         if sum.operand.is_integer && terms.iter().all(is_whole_term) || !is_long_sum(terms, scope) {
             return Ok(false);
         }
-        let is_done = sum.operand.add_multiples(&mut gather(terms, scope)?, scope.bounds());
+        let is_done = with_multiples(
+            terms,
+            |dimension| scope.variable(dimension),
+            |multiples| sum.operand.add_multiples(multiples, scope.bounds()),
+        )?;
         if is_done {
             (sum.is_tight, sum.operand.is_integer) = (false, false);
         }

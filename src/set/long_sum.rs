@@ -5,7 +5,7 @@ use super::body::Body;
 use super::evaluate::{Scope, Variable};
 use super::slots::Slot;
 use crate::expr::Node;
-use crate::form::{Form, Multiple, Unreachable};
+use crate::form::{Form, Multiple, PerMultiple, Unreachable};
 use crate::num::{Interval, kernel};
 
 /// Sums with fewer terms, over shorter forms, measure the error of each step.
@@ -20,23 +20,24 @@ pub(super) fn is_long_sum(terms: &[Node], scope: &impl Scope) -> bool {
     terms.iter().any(is_inexact) && (terms.len() >= LONG_SUM || terms.iter().any(is_long))
 }
 
-/// The terms and the variables that make up `nodes`.
+/// Calls `sum` with the terms and the variables among `nodes`.
 #[inline(always)]
-pub(super) fn gather<'a>(nodes: &[Node], scope: &'a impl Scope) -> Result<Vec<Multiple<'a>>, Unreachable> {
-    let mut multiples = Vec::with_capacity(nodes.len());
+pub(super) fn with_multiples<'a, R>(
+    nodes: &[Node],
+    mut variable: impl FnMut(usize) -> Result<Variable<'a>, Unreachable>,
+    sum: impl FnOnce(&mut [Multiple<'a>]) -> R,
+) -> Result<R, Unreachable> {
+    let mut multiples = PerMultiple::new();
     for node in nodes {
         let (factor, dimension) = match *node {
-            Node::Term(coefficient, dimension) => (coefficient.outer(), dimension),
+            Node::Term(coefficient, dimension) => (coefficient.values().ok_or(Unreachable)?, dimension),
             Node::Variable(dimension) => (Interval::ONE, dimension),
             _ => continue,
         };
-        if factor.is_empty() {
-            return Err(Unreachable);
-        }
-        let Variable { form, range, .. } = scope.variable(dimension)?;
+        let Variable { form, range, .. } = variable(dimension)?;
         multiples.push(Multiple { factor, form, range });
     }
-    Ok(multiples)
+    Ok(sum(&mut multiples))
 }
 
 impl Body {
@@ -44,7 +45,7 @@ impl Body {
     #[inline(never)]
     pub(super) fn long_sum(&self, nodes: &[Node], settings: &Settings) -> Option<Slot> {
         let (constant, terms) = match nodes {
-            [Node::Constant(constant), terms @ ..] => (constant.outer().intersect(Interval::ENTIRE)?, terms),
+            [Node::Constant(constant), terms @ ..] => (constant.values()?, terms),
             [Node::Variable(_), terms @ ..] => (Interval::ZERO, terms),
             _ => return None,
         };
@@ -52,9 +53,12 @@ impl Body {
         if !terms.iter().all(|node| matches!(node, Node::Term(..))) || !is_long_sum(terms, &scope) {
             return None;
         }
-        let range_of = |form: &_| self.form_range(form, settings);
-        let (form, range) =
-            Form::of_sum(constant, &mut gather(nodes, &scope).ok()?, &self.phi.bounds, range_of)?;
+        let mut slots = self.slots.cursor();
+        let variable = |dimension: usize| self.variable(slots.get(dimension), dimension, settings);
+        let sum = |multiples: &mut [Multiple<'_>]| {
+            Form::of_sum(constant, multiples, &self.phi.bounds, |form| self.form_range(form, settings))
+        };
+        let (form, range) = with_multiples(nodes, variable, sum).ok()??;
         Some(Slot::new(form, range))
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::body::Body;
 use super::{AffineSet, Settings};
 use crate::form::{Bounds, Filter, Form, Linear, NEGLIGIBLE, Symbol, weight};
-use crate::num::Interval;
+use crate::num::{Interval, kernel};
 
 /// Shorter forms are never reduced unless a budget demands it.
 const LONG: usize = 128;
@@ -161,7 +161,10 @@ fn folded(form: &Form, most: usize, bounds: &mut Bounds) -> Form {
     let mut weights: Vec<f64> =
         terms.iter().map(|(symbol, deviation)| weight(deviation, symbol.default_range())).collect();
     bounds.visit(terms.symbols, &mut |index, range| weights[index] = weight(terms.deviations[index], range));
-    let mut floor = NEGLIGIBLE * weights.iter().filter(|weight| weight.is_finite()).sum::<f64>();
+    let (wide, unit) = weights.split_at(terms.by_kind().0.len());
+    let finite = |weights: &[f64]| weights.iter().filter(|weight| weight.is_finite()).sum::<f64>();
+    let unit = Some(kernel::norm(unit)).filter(|sum| sum.is_finite()).unwrap_or_else(|| finite(unit));
+    let mut floor = NEGLIGIBLE * (finite(wide) + unit);
     if terms.len() > most {
         floor = floor.max(*weights.clone().select_nth_unstable_by(terms.len() - most, f64::total_cmp).1);
     }

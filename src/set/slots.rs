@@ -101,6 +101,11 @@ impl Slots {
         Iter { slots: self, next_leaf: 0, leaf: [].iter() }
     }
 
+    #[inline]
+    pub fn cursor(&self) -> Cursor<'_> {
+        Cursor { slots: self, number: 0, leaf: self.leaf(0) }
+    }
+
     /// Calls `visit` in order with each slot that may use one of `symbols`, and its index.
     #[inline(always)]
     pub fn for_each_user<'a>(&'a self, symbols: &[Symbol], mut visit: impl FnMut(usize, &'a Slot)) {
@@ -219,6 +224,23 @@ impl Tree {
             }
             _ => {}
         }
+    }
+}
+
+/// Finds a slot at once if it shares a leaf with the last one found.
+pub(crate) struct Cursor<'a> {
+    slots: &'a Slots,
+    number: usize,
+    leaf: &'a [Slot; LEAF],
+}
+
+impl<'a> Cursor<'a> {
+    #[inline(always)]
+    pub fn get(&mut self, index: usize) -> &'a Slot {
+        if index / LEAF != self.number {
+            (self.number, self.leaf) = (index / LEAF, self.slots.leaf(index));
+        }
+        &self.leaf[index % LEAF]
     }
 }
 

@@ -23,5 +23,5 @@ pub(crate) use product::Multiplier;
 pub(crate) use stored::Form;
 pub(crate) use sum::{Multiple, PerMultiple};
 pub use symbol::Symbol;
-pub(crate) use symbol::{Filter, next_serial};
+pub(crate) use symbol::{Filter, next_serial, serial_end};
 pub(crate) use terms::{NEGLIGIBLE, Terms, weight};

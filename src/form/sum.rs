@@ -89,14 +89,16 @@ fn by_intervals(start: Interval, multiples: &[Multiple<'_>]) -> Interval {
     })
 }
 
-/// The longest goes first, since the others then seldom bring a symbol that has to be inserted.
+/// The longest goes first, since the others then seldom bring a symbol that has to be inserted. Returns the place
+/// that it had.
 #[inline]
-fn lead_with_longest(multiples: &mut [Multiple<'_>]) {
+fn lead_with_longest(multiples: &mut [Multiple<'_>]) -> usize {
     let lengths = multiples.iter().map(|multiple| multiple.form.len()).enumerate();
     let (index, _) = lengths.fold((0, 0), |longest, next| if next.1 > longest.1 { next } else { longest });
     if index > 0 {
         multiples.swap(0, index);
     }
+    index
 }
 
 /// Adds the scaled terms to `linear`, and returns a bound on the errors that are not those of a dot product.
@@ -141,7 +143,7 @@ impl Form {
         bounds: &Bounds,
         range_of: impl FnOnce(&Self) -> Interval,
     ) -> Option<(Self, Interval)> {
-        lead_with_longest(multiples);
+        let place = lead_with_longest(multiples);
         let longest = multiples.first()?.form.significant().0.symbols;
         // Each multiple follows the longest for a while. The head ends before the first symbol that strays.
         let mut head = longest;
@@ -188,6 +190,8 @@ impl Form {
         let mut range = range_of(&form);
         let rough = Interval::new(rough.lo + constant.lo, rough.hi + constant.hi);
         if !range.inflate(1e-9 * range.magnitude()).is_subset(rough) {
+            // In another order, the rounding could make it wider than interval arithmetic.
+            multiples.swap(0, place);
             range = range.intersect(by_intervals(constant, multiples))?;
         }
         (2.0 * radius < range.hi - range.lo).then_some((form, range))

@@ -23,6 +23,12 @@ pub(crate) fn next_serial() -> u64 {
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
+/// A number above the serial of every symbol that this thread can know.
+#[inline]
+pub(crate) fn serial_end() -> u64 {
+    NEXT.load(Ordering::Relaxed)
+}
+
 impl Symbol {
     /// Fills unused places. No form has it.
     pub(crate) const PADDING: Self = Self(0);

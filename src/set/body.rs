@@ -35,8 +35,8 @@ pub(crate) struct Body {
     pub reduce_at: u32,
     /// Moves on whenever Φ may have narrowed. See [`Slot::epoch`].
     pub epoch: u32,
-    /// Whether a widening has returned it unchanged.
-    pub has_stalled: bool,
+    /// The effort of a widening that has returned it unchanged.
+    pub stalled_at: Option<Effort>,
 }
 
 // Inlined, a clone is written straight to its place. Every non-destructive call makes one.
@@ -64,7 +64,7 @@ impl Body {
             collect_at: 0,
             reduce_at: 0,
             epoch: 1,
-            has_stalled: false,
+            stalled_at: None,
         }
     }
 
@@ -86,7 +86,7 @@ impl Body {
     #[inline]
     pub fn restamp(&mut self) {
         self.stamp = next_serial();
-        (self.cases, self.covers, self.has_stalled) = (None, None, false);
+        (self.cases, self.covers, self.stalled_at) = (None, None, None);
     }
 
     /// Records that it holds both operands.
@@ -95,7 +95,9 @@ impl Body {
         let mut stamps = [a.stamp; MOST];
         stamps[1] = b.stamp;
         let mut count = 2;
-        for covered in [a.covered(), b.covered()] {
+        // The operands of a join come first among what it covers. They matter most in `widen(a, join(a, next))`.
+        let (operands, earlier) = b.covered().split_at(b.covered().len().min(2));
+        for covered in [operands, a.covered(), earlier] {
             let kept = covered.len().min(MOST - count);
             stamps[count..count + kept].copy_from_slice(&covered[..kept]);
             count += kept;

@@ -15,7 +15,7 @@ use crate::form::Unreachable;
 use crate::num::Interval;
 
 /// The most cases that a join keeps.
-const MOST_CASES: usize = 8;
+pub(super) const MOST_CASES: usize = 8;
 
 impl Settings {
     fn keeps_cases(&self, variables: usize) -> bool {
@@ -106,7 +106,7 @@ impl Body {
 
     /// Gives the join of `sides` their parts as cases. A side that would bring too many counts as one.
     pub(super) fn keep_apart(&mut self, sides: [&Self; 2], settings: &Settings) {
-        if !settings.keeps_cases(self.slots.len()) || settings.join != JoinKind::Auto {
+        if !settings.keeps_cases(self.slots.len()) || settings.join != JoinKind::Auto || are_halves(sides) {
             return;
         }
         let (mut parts, cheap) = (sides.map(Self::parts), settings.for_cases());
@@ -205,6 +205,20 @@ impl Body {
         }
         self.settle(narrowing, settings)
     }
+}
+
+/// Whether the sides seem to be one convex set, cut in two. Their join is then exact, and has simple answers.
+fn are_halves([a, b]: [&Body; 2]) -> bool {
+    let mut changed = Vec::new();
+    a.slots.differences(&b.slots, &mut changed);
+    let is_alone = |dimension: usize| {
+        changed.len() == 1 && [a, b].iter().all(|side| side.is_private(dimension, &side.shared_symbols()))
+    };
+    let is_cut = |&dimension: &usize| {
+        let (first, second) = (&a.slots[dimension], &b.slots[dimension]);
+        first.range.intersect(second.range).is_some() && (first.form == second.form || is_alone(dimension))
+    };
+    a.cases.is_none() && b.cases.is_none() && changed.iter().all(is_cut)
 }
 
 /// The parts as cases, but for those that another plainly holds.

@@ -83,12 +83,11 @@ impl Body {
     }
 
     fn narrow_by_equation(&mut self, zero: &Linear, narrowing: &mut Narrowing) -> Result<(), Unreachable> {
-        for (dimension, slot) in self.slots.clone().iter().enumerate() {
-            if slot.form.symbols().iter().any(|symbol| zero.terms().symbols.binary_search(symbol).is_ok()) {
-                let (mut shifted, bounds) = (Linear::from(&slot.form), &self.phi.bounds);
-                shifted.add_linear(-best_multiple(slot.form.terms(), zero, bounds), zero, bounds);
-                self.restrict(dimension, shifted.range(bounds), false, narrowing)?;
-            }
+        for dimension in self.slots.users(zero.terms().symbols) {
+            let (form, bounds) = (&self.slots[dimension].form, &self.phi.bounds);
+            let mut shifted = Linear::from(form);
+            shifted.add_linear(-best_multiple(form.terms(), zero, bounds), zero, bounds);
+            self.restrict(dimension, shifted.range(bounds), false, narrowing)?;
         }
         Ok(())
     }
@@ -128,9 +127,8 @@ impl Body {
     /// Replaces `symbol` by `solution` in every variable. Each keeps the range that it had.
     fn rewrite(&mut self, symbol: Symbol, solution: &Linear, narrowing: &mut Narrowing) {
         narrowing.has_rewritten = true;
-        for (dimension, slot) in
-            self.slots.clone().iter().enumerate().filter(|(_, slot)| slot.form.uses(symbol))
-        {
+        for dimension in self.slots.users(&[symbol]) {
+            let slot = self.slots[dimension].clone();
             let mut linear = Linear::from(&slot.form);
             linear.retain(|other, _| other != symbol);
             linear.add_linear(slot.form.terms().deviation(symbol), solution, &self.phi.bounds);

@@ -2,7 +2,7 @@
 
 use triomphe::Arc;
 
-use crate::form::{Bounds, Filter, Form, Symbol};
+use crate::form::{Bounds, Filter, Form, Symbol, serial_end};
 use crate::num::Interval;
 
 /// One variable: it equals its form, and lies in its range.
@@ -72,8 +72,15 @@ enum Tree {
     /// Each child has room for `1 << shift` slots.
     Branch {
         shift: u32,
-        children: Arc<[Tree; BRANCH]>,
+        node: Arc<Node>,
     },
+}
+
+#[derive(Clone, Debug)]
+struct Node {
+    children: [Tree; BRANCH],
+    /// No form below has a symbol this new. A loop's symbols are recent, so a search for them skips most nodes.
+    serial_end: u64,
 }
 
 /// A fixed number of slots.
@@ -107,17 +114,21 @@ impl Slots {
     }
 
     /// Calls `visit` in order with each slot that may use one of `symbols`, and its index.
-    #[inline(always)]
+    #[inline]
     pub fn for_each_user<'a>(&'a self, symbols: &[Symbol], mut visit: impl FnMut(usize, &'a Slot)) {
-        let filter = Filter::of(symbols);
-        for first in (0..self.len).step_by(LEAF) {
-            // The padding uses no symbol.
-            for (index, slot) in self.leaf(first).iter().enumerate() {
-                if slot.form.may_use(filter) {
-                    visit(first + index, slot);
-                }
+        let oldest = symbols.iter().map(|symbol| symbol.serial()).min().unwrap_or(u64::MAX);
+        self.root.for_each_user(0, Filter::of(symbols), oldest, &mut visit);
+    }
+
+    /// The indices of the slots that use one of the sorted `symbols`.
+    pub fn users(&self, symbols: &[Symbol]) -> Vec<usize> {
+        let mut users = Vec::new();
+        self.for_each_user(symbols, |index, slot| {
+            if slot.form.symbols().iter().any(|symbol| symbols.binary_search(symbol).is_ok()) {
+                users.push(index);
             }
-        }
+        });
+        users
     }
 
     #[inline]
@@ -126,7 +137,7 @@ impl Slots {
         loop {
             match tree {
                 Tree::Leaf(slots) => return slots,
-                Tree::Branch { shift, children } => tree = &children[(index >> shift) % BRANCH],
+                Tree::Branch { shift, node } => tree = &node.children[(index >> shift) % BRANCH],
                 Tree::Empty => unreachable!("slot {index} is padding"),
             }
         }
@@ -134,7 +145,7 @@ impl Slots {
 
     #[inline(always)]
     pub fn set(&mut self, index: usize, slot: Slot) {
-        let leaf = self.root.own_path(index);
+        let leaf = self.root.own_path(index, true);
         self.terms = self.terms + slot.form.len() - leaf[index % LEAF].form.len();
         // The old slot is not copied only to be dropped.
         own_leaf(leaf, index % LEAF)[index % LEAF] = slot;
@@ -147,12 +158,12 @@ impl Slots {
 
     /// Keeps the form and the age. See [`Slot::epoch`], which may be 0.
     pub fn set_range(&mut self, index: usize, range: Interval, epoch: u32) {
-        let slot = &mut own_leaf(self.root.own_path(index), LEAF)[index % LEAF];
+        let slot = &mut own_leaf(self.root.own_path(index, false), LEAF)[index % LEAF];
         (slot.range, slot.epoch) = (range, epoch);
     }
 
     pub fn set_age(&mut self, index: usize, age: u8) {
-        own_leaf(self.root.own_path(index), LEAF)[index % LEAF].age = age;
+        own_leaf(self.root.own_path(index, false), LEAF)[index % LEAF].age = age;
     }
 
     /// Appends, in order, the indices at which `other`, of the same length, has another slot.
@@ -181,20 +192,24 @@ fn copy_leaf(leaf: &mut Arc<[Slot; LEAF]>, unneeded: usize) {
 }
 
 #[inline(never)]
-fn own_children(children: &mut Arc<[Tree; BRANCH]>) -> &mut [Tree; BRANCH] {
-    Arc::make_mut(children)
+fn own_node(node: &mut Arc<Node>, has_new_form: bool) -> &mut Node {
+    let node = Arc::make_mut(node);
+    if has_new_form {
+        node.serial_end = serial_end();
+    }
+    node
 }
 
 impl Tree {
     /// The leaf that holds `index`, at the end of a path that no other value shares.
     #[inline(always)]
-    fn own_path(&mut self, index: usize) -> &mut Arc<[Slot; LEAF]> {
+    fn own_path(&mut self, index: usize, has_new_form: bool) -> &mut Arc<[Slot; LEAF]> {
         let mut tree = self;
         loop {
             match tree {
                 Self::Leaf(slots) => return slots,
-                Self::Branch { shift, children } => {
-                    tree = &mut own_children(children)[(index >> *shift) % BRANCH]
+                Self::Branch { shift, node } => {
+                    tree = &mut own_node(node, has_new_form).children[(index >> *shift) % BRANCH]
                 }
                 Self::Empty => unreachable!("slot {index} is padding"),
             }
@@ -205,8 +220,31 @@ impl Tree {
     fn is_shared_with(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Leaf(a), Self::Leaf(b)) => Arc::ptr_eq(a, b),
-            (Self::Branch { children: a, .. }, Self::Branch { children: b, .. }) => Arc::ptr_eq(a, b),
+            (Self::Branch { node: a, .. }, Self::Branch { node: b, .. }) => Arc::ptr_eq(a, b),
             _ => true,
+        }
+    }
+
+    fn for_each_user<'a>(
+        &'a self,
+        start: usize,
+        filter: Filter,
+        oldest: u64,
+        visit: &mut impl FnMut(usize, &'a Slot),
+    ) {
+        match self {
+            // The padding uses no symbol.
+            Self::Leaf(slots) => {
+                for (index, slot) in slots.iter().enumerate().filter(|entry| entry.1.form.may_use(filter)) {
+                    visit(start + index, slot);
+                }
+            }
+            Self::Branch { shift, node } if oldest < node.serial_end => {
+                for (index, child) in node.children.iter().enumerate() {
+                    child.for_each_user(start + (index << shift), filter, oldest, visit);
+                }
+            }
+            _ => {}
         }
     }
 
@@ -217,7 +255,8 @@ impl Tree {
                     found.push(start + index);
                 }
             }
-            (Self::Branch { shift, children: a }, Self::Branch { children: b, .. }) => {
+            (Self::Branch { shift, node: a }, Self::Branch { node: b, .. }) => {
+                let (a, b) = (&a.children, &b.children);
                 for index in (0..BRANCH).filter(|&index| !a[index].is_shared_with(&b[index])) {
                     a[index].differences(&b[index], start + (index << shift), found);
                 }
@@ -283,13 +322,10 @@ impl std::ops::Index<usize> for Slots {
     }
 }
 
-fn in_groups<T, const SIZE: usize>(
-    items: Vec<T>,
-    padding: fn() -> T,
-) -> impl Iterator<Item = Arc<[T; SIZE]>> {
+fn in_groups<T, const SIZE: usize>(items: Vec<T>, padding: fn() -> T) -> impl Iterator<Item = [T; SIZE]> {
     let groups = items.len().div_ceil(SIZE).max(1);
     let mut items = items.into_iter();
-    (0..groups).map(move |_| Arc::new(std::array::from_fn(|_| items.next().unwrap_or_else(padding))))
+    (0..groups).map(move |_| std::array::from_fn(|_| items.next().unwrap_or_else(padding)))
 }
 
 impl FromIterator<Slot> for Slots {
@@ -297,10 +333,14 @@ impl FromIterator<Slot> for Slots {
         let slots: Vec<Slot> = slots.into_iter().collect();
         let (len, mut shift) = (slots.len(), LEAF_BITS);
         let terms = slots.iter().map(|slot| slot.form.len()).sum();
-        let mut level: Vec<Tree> = in_groups(slots, Slot::zero).map(Tree::Leaf).collect();
+        let mut level: Vec<Tree> = in_groups(slots, Slot::zero).map(Arc::new).map(Tree::Leaf).collect();
         while level.len() > 1 {
-            level =
-                in_groups(level, || Tree::Empty).map(|children| Tree::Branch { shift, children }).collect();
+            level = in_groups(level, || Tree::Empty)
+                .map(|children| Tree::Branch {
+                    shift,
+                    node: Arc::new(Node { children, serial_end: serial_end() }),
+                })
+                .collect();
             shift += BRANCH_BITS;
         }
         Self { root: level.swap_remove(0), len, terms }

@@ -39,7 +39,7 @@ impl AffineSet {
         if other.is_leq(self, settings)? {
             let mut same = self.clone();
             if let Some(body) = &mut same.body {
-                body.has_stalled = true;
+                body.stalled_at = body.stalled_at.max(Some(settings.effort));
             }
             return Ok(same);
         }
@@ -238,9 +238,7 @@ impl Body {
         // A fresh symbol, since other values may rely on the old one's range.
         let (wide, range) =
             (Symbol::fresh_wide(), self.phi.bounds.range(symbol) + extra / Interval::point(deviation));
-        let mut users = Vec::new();
-        self.slots
-            .for_each_user(&[symbol], |user, slot| users.extend(slot.form.uses(symbol).then_some(user)));
+        let users = self.slots.users(&[symbol]);
         users.iter().for_each(|&user| self.freeze_range(user, settings));
         self.phi.bounds.set(wide, range);
         for user in users {

@@ -75,3 +75,12 @@ fn the_entry_of_a_loop_stays_apart_from_its_limit() {
     let has = |value: f64| !assumed(&head, &[x(0).equals(value)], &settings).is_bottom();
     assert_eq!([0.0, 1.0, 2.0, 50.0, 100.0].map(has), [true, true, true, false, true]);
 }
+
+#[test]
+fn halves_join_to_the_whole() {
+    let (top, settings) = (AffineSet::top(Dimensions::real(2)), best());
+    let [low, high] = [x(0).at_most(0.0), x(0).at_least(0.0)].map(|test| assumed(&top, &[test], &settings));
+    assert!(low.join(&high, &settings).unwrap().is_top(&settings));
+    let joined = real_box(&[(0.0, 1.0)]).join(&real_box(&[(1.0, 2.0)]), &settings).unwrap();
+    assert!(joined.is_eq(&real_box(&[(0.0, 2.0)]), &settings).unwrap());
+}

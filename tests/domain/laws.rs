@@ -181,3 +181,19 @@ fn a_chain_of_tests_and_meets_descends() {
         }
     }
 }
+
+#[test]
+fn long_sums_are_never_wider_than_intervals() {
+    for_each_seed("long sums and intervals", 50, |rng| {
+        let (settings, longest) = (Settings::default(), rng.usize(..8));
+        let mut value = crate::real_box(&[(1.0, 2.0); 9]);
+        value.assign(longest, &(x(longest) + x(8)), &settings).unwrap();
+        let (factors, ranges) = ([(); 8].map(|()| rng.f64() - 0.5), value.to_box(&settings));
+        let plain = factors
+            .iter()
+            .zip(ranges)
+            .fold(Interval::ZERO, |sum, (&factor, range)| sum + range.scale(factor));
+        value.assign(8, &taylor1plus::Expr::linear(0.0, factors.into_iter().zip(0..)), &settings).unwrap();
+        assert!(value.bound(8, &settings).unwrap().is_subset(plain), "{factors:?}");
+    });
+}

@@ -13,6 +13,8 @@ mod exactness;
 mod export;
 mod inclusion;
 mod laws;
+mod loops;
+mod many_variables;
 mod operators;
 mod oracle;
 mod order;

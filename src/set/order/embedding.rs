@@ -94,11 +94,7 @@ impl<'a> Embedding<'a> {
         if unpins {
             dimensions = (0..big.slots.len()).collect();
         } else if !escaped.is_empty() {
-            big.slots.for_each_user(&escaped, |dimension, slot| {
-                if escapes(&slot.form) {
-                    dimensions.push(dimension);
-                }
-            });
+            dimensions.extend(big.slots.users(&escaped));
             dimensions.sort_unstable();
             dimensions.dedup();
         }

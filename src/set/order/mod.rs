@@ -29,13 +29,24 @@ impl AffineSet {
         if self.is_within(other, settings) {
             return Ok(true);
         }
-        // The order is not transitive. An analyzer that widens by `join(head, next)` but tests `next` would never
-        // stop if only the join could be shown to be below the head.
-        let is_join_within =
-            |a: &Self, b: &Self| a.join(b, settings).is_ok_and(|join| join.is_within(other, settings));
-        Ok(theirs.has_stalled
-            && !mine.is_known_to_hold(theirs)
-            && (is_join_within(other, self) || is_join_within(self, other)))
+        Ok(theirs.stalled_at.is_some_and(|effort| self.is_within_stalled(other, effort, settings)))
+    }
+
+    /// The order is neither complete nor transitive. An analyzer that widens by `join(head, next)` but tests
+    /// `next` would never stop if only the join could be shown to be below the head, or only with the `effort` of
+    /// the widening. Its join may have any effort.
+    #[cold]
+    fn is_within_stalled(&self, head: &Self, effort: Effort, settings: &Settings) -> bool {
+        let with = |effort: Effort| Settings { effort, ..settings.clone() };
+        let is_within = |value: &Self| value.is_within(head, &with(effort));
+        let is_joined = self.body.iter().zip(&head.body).any(|(mine, theirs)| mine.is_known_to_hold(theirs));
+        let is_join_within = |effort: Effort| {
+            [(head, self), (self, head)]
+                .iter()
+                .any(|(a, b)| a.join(b, &with(effort)).is_ok_and(|join| is_within(&join)))
+        };
+        effort != settings.effort && is_within(self)
+            || !is_joined && [Effort::Default, Effort::Fastest, Effort::Best].into_iter().any(is_join_within)
     }
 
     fn is_within(&self, other: &Self, settings: &Settings) -> bool {

@@ -64,7 +64,8 @@ pub(super) fn solve(
                 Err(_) => right.add_constant(Interval::point(bounds.range(symbol).mid()).scale(-deviation)),
             }
         }
-        let own = left.terms().iter().filter(is_own);
+        // Brouwer's theorem needs a bounded error. Without one, the equation's own symbols prove nothing.
+        let own = left.terms().iter().filter(|term| is_own(term) && left.constant.is_bounded());
         let capacity = own.clone().fold(-allowance, |sum, (symbol, deviation)| {
             sum.add_scaled_inward(deviation, bounds.range(symbol))
         });

@@ -9,6 +9,7 @@ use crate::Error;
 use crate::form::{Bounds, Form, Symbol};
 use crate::noise::{Phi, Row};
 use crate::set::body::Body;
+use crate::set::cases::MOST_CASES;
 use crate::set::refine::{Definition, Input};
 use crate::set::slots::Slot;
 use crate::set::{AffineSet, Dimensions};
@@ -29,7 +30,9 @@ pub(super) fn value(payload: &[u8]) -> Result<AffineSet, Error> {
     let count = cursor.count()?;
     let mut bodies = reader.bodies(count & !HAS_CASES, &mut cursor)?;
     for body in bodies.iter_mut().filter(|_| count & HAS_CASES != 0) {
-        let cases = reader.bodies(cursor.count()?, &mut cursor)?;
+        let count = cursor.count()?;
+        cursor.require(count <= MOST_CASES, "a body has too many cases")?;
+        let cases = reader.bodies(count, &mut cursor)?;
         body.cases = (!cases.is_empty()).then(|| Arc::new(cases));
     }
     cursor.finish()?;

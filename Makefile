@@ -54,4 +54,6 @@ clean:
 	rm -rf $(BUILD)
 	$(CARGO) clean
 
-include $(addprefix mk/,apron.mk test.mk sanitizers.mk lint.mk install.mk clients.mk bench.mk)
+# The other parts build on the first.
+include tools/make/apron.mk
+include $(filter-out %/apron.mk,$(sort $(wildcard tools/make/*.mk)))

@@ -1,4 +1,4 @@
-WITH_OCAML := CC='$(CC)' $(CURDIR)/scripts/with-ocaml $(BUILD)/ocaml
+WITH_OCAML := CC='$(CC)' $(CURDIR)/tools/with-ocaml $(BUILD)/ocaml
 
 .PHONY: ocaml-tools test-ocaml test-clients
 test: test-ocaml
@@ -13,4 +13,4 @@ test-ocaml: ocaml-tools $(LIBRARY)
 	  $(WITH_OCAML) dune runtest --root ocaml --build-dir $(BUILD)/dune --force
 
 test-clients: all ocaml-tools $(APRON)/found $(BUILD)/venv/ready
-	+@BUILD=$(BUILD) APRON=$(APRON) SONAME=$(SONAME) TARGET_DIR=$(abspath $(CARGO_TARGET_DIR)) scripts/test-clients
+	+@BUILD=$(BUILD) APRON=$(APRON) SONAME=$(SONAME) TARGET_DIR=$(abspath $(CARGO_TARGET_DIR)) tools/test-clients

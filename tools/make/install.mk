@@ -38,7 +38,7 @@ $(STAGE)/t1p.h: include/t1p.h include/taylor1plus.h
 
 INSTALLER = DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX)' BINDIR='$(BINDIR)' LIBDIR='$(LIBDIR)' INCLUDEDIR='$(INCLUDEDIR)' \
   VERSION=$(VERSION) SONAME=$(SONAME) SYSTEM_LIBS='$(SYSTEM_LIBS)' DROP_INS='$(DROP_INS)' \
-  STAGE=$(STAGE) COMMAND=$(RUST_OUT)/t1p APRON=$(APRON) scripts/install
+  STAGE=$(STAGE) COMMAND=$(RUST_OUT)/t1p APRON=$(APRON) tools/install
 
 .PHONY: install install-drop-in uninstall uninstall-drop-in
 # taylor1plus.pc says where APRON is. Nothing else needs APRON, so its absence is no error.

@@ -1,5 +1,5 @@
-SHELL_SCRIPTS = .ci/run $(shell grep -rlE '^.!.*(bash|/sh)' scripts ocaml/src)
-PYTHON_SOURCES = $(wildcard bench/*.py python/*.py)
+SHELL_SCRIPTS = .ci/run $(shell grep -rlE '^.!.*(bash|/sh)' tools ocaml/src)
+PYTHON_SOURCES = $(wildcard benches/*.py benches/*/*.py examples/python/*.py tests/python/*.py tools/*.py tools/*/*.py)
 VENV := $(BUILD)/venv
 
 .PHONY: lint lint-rust lint-c lint-python lint-shell
@@ -12,7 +12,7 @@ lint-rust: $(APRON)/found
 	APRON_PREFIX=$(APRON) RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --all-features --no-deps --lib
 
 lint-c: $(APRON)/found
-	$(CC) $(CLIENT_CFLAGS) -fsyntax-only $(wildcard demo/*.c bench/*.c c_tests/*.c)
+	$(CC) $(CLIENT_CFLAGS) -fsyntax-only $(wildcard examples/c/*.c benches/apron/*.c c_tests/*.c)
 
 lint-python: $(VENV)/ready
 	$(VENV)/bin/ruff format --check --no-cache $(PYTHON_SOURCES)
@@ -22,7 +22,7 @@ lint-python: $(VENV)/ready
 lint-shell:
 	shellcheck $(SHELL_SCRIPTS)
 
-$(VENV)/ready: python/requirements.txt
+$(VENV)/ready: tools/requirements.txt
 	$(PYTHON) -m venv --clear $(VENV)
 	$(VENV)/bin/pip install --quiet --requirement $<
 	@touch $@

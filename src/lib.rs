@@ -4,6 +4,8 @@
 #[cfg(test)]
 extern crate self as taylor1plus;
 
+#[cfg(feature = "analyzer")]
+pub mod analyzer;
 #[cfg(all(unix, target_pointer_width = "64"))]
 pub mod apron;
 #[cfg(test)]
@@ -12,9 +14,13 @@ mod common;
 mod error;
 pub mod expr;
 pub mod form;
+#[cfg(feature = "analyzer")]
+pub mod frontend;
 pub mod inner;
 pub mod noise;
 pub mod num;
+#[cfg(feature = "analyzer")]
+pub mod program;
 pub mod set;
 
 pub use error::Error;

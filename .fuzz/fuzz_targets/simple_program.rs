@@ -1,13 +1,9 @@
 //! Decodes and parses any bytes as a Simple program. What the analyzer will index by has to be in range.
 #![no_main]
 
-#[allow(dead_code, unused_imports, reason = "the analyzer uses the rest")]
-#[path = "../../src/bin/t1p/syntax/mod.rs"]
-mod syntax;
-
 use libfuzzer_sys::fuzz_target;
-use syntax::{Mistake, Program};
-use taylor1plus::Expr;
+use taylor1plus::frontend::{decode, simple};
+use taylor1plus::program::{Mistake, Program};
 
 fn check_mistake(mistake: &Mistake, text: &str) {
     assert!(text.get(mistake.span.clone()).is_some() && !mistake.cause.is_empty(), "{mistake:?}");
@@ -18,17 +14,17 @@ fn check_program(program: &Program, text: &str) {
     assert!(program.points.iter().all(|point| text.is_char_boundary(point.offset)));
     for (procedure, statement) in program.statements() {
         let count = procedure.dimensions.count();
-        assert!(text.is_char_boundary(statement.offset) && statement.after < program.points.len());
+        assert!(text.is_char_boundary(statement.offset) && statement.after < Some(program.points.len()));
         assert!(statement.targets().iter().all(|&target| target < count));
         for test in statement.condition().into_iter().flat_map(|condition| condition.tests()) {
-            assert_eq!(Expr::from_iter(test.difference.nodes.iter().copied()).check(count), Ok(()));
+            assert_eq!(test.difference.to_expr(|variable| variable).check(count), Ok(()));
         }
     }
 }
 
 fuzz_target!(|bytes: &[u8]| {
-    let text = syntax::decode(bytes);
-    match syntax::parse(&text) {
+    let text = decode(bytes);
+    match simple::parse(&text) {
         Ok(program) => check_program(&program, &text),
         Err(mistake) => check_mistake(&mistake, &text),
     }

@@ -1,19 +1,18 @@
 //! `t1p`, a static analyzer for Interproc's Simple language.
 
 mod analysis;
-mod domains;
-mod iterator;
 mod options;
 mod plot;
 mod refusal;
 mod report;
 mod source;
-mod syntax;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
+use taylor1plus::analyzer::STACK_SIZE;
+use taylor1plus::frontend::simple;
 
 use options::{Cli, Command, Options};
 use refusal::Refusal;
@@ -22,9 +21,6 @@ use source::Source;
 const MAY_FAIL: u8 = 1;
 const BAD_INPUT: u8 = 2;
 const INTERNAL_ERROR: u8 = 3;
-
-/// Enough for the deepest nesting that the limits allow. Only what is used is ever backed by memory.
-const STACK_SIZE: usize = 256 << 20;
 
 fn main() -> ExitCode {
     let Command::Analyze(options) = Cli::parse().command;
@@ -53,7 +49,7 @@ fn run(options: &Options) -> u8 {
 }
 
 fn analyze(source: &Source, options: &Options) -> Result<u8, Refusal> {
-    let program = syntax::parse(&source.text)?;
+    let program = simple::parse(&source.text)?;
     let report = analysis::analyze(source, &program, options)?;
     write_output(|out| {
         if options.json {

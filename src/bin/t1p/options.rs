@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use taylor1plus::analyzer::Strategy;
 use taylor1plus::noise::{Intervals, NoiseDomain};
 use taylor1plus::{Effort, JoinKind, Settings};
 
-use crate::iterator::Strategy;
 use crate::refusal::Refusal;
 
 /// The most iterations that an option may ask for.
@@ -109,7 +109,7 @@ pub struct Options {
     #[arg(long, value_name = "C", value_parser = value_parser!(u64).range(1..=MAX_ITERATIONS), help_heading = "Loops")]
     cycle: Option<u64>,
     /// Join N times before widening
-    #[arg(long, value_name = "N", default_value_t = 2, value_parser = value_parser!(u64).range(..=MAX_ITERATIONS), help_heading = "Loops")]
+    #[arg(long, value_name = "N", default_value_t = Strategy::DELAY, value_parser = value_parser!(u64).range(..=MAX_ITERATIONS), help_heading = "Loops")]
     widening_delay: u64,
     /// Values at which widening may stop, besides those of the loop's tests
     #[arg(long, value_name = "A,B,...", value_delimiter = ',', allow_hyphen_values = true, value_parser = threshold, help_heading = "Loops")]
@@ -141,11 +141,7 @@ impl Options {
             foreign => load(foreign)?,
         });
         settings.join = self.join;
-        settings.effort = match self.effort {
-            Level::Fastest => Effort::Fastest,
-            Level::Default => Effort::Default,
-            Level::Best => Effort::Best,
-        };
+        settings.effort = self.effort();
         let affordable = (SYMBOL_STATEMENTS / statements.max(1)).max(SYMBOL_FLOOR) as usize;
         settings.symbol_budget = match (self.symbols, self.effort) {
             (Some(count), _) => count as usize,
@@ -156,17 +152,20 @@ impl Options {
     }
 
     pub fn strategy(&self) -> Strategy {
-        Strategy {
-            unroll: self.unroll,
-            cycle: self.cycle,
-            delay: self.widening_delay,
-            narrowing: self.narrowing,
-            thresholds: self.thresholds.clone(),
-            allowance: match self.effort {
-                Level::Fastest => 1 << 11,
-                Level::Default => 1 << 16,
-                Level::Best => 1 << 20,
-            },
+        let mut strategy = Strategy::with_effort(self.effort());
+        strategy.unroll = self.unroll;
+        strategy.cycle = self.cycle;
+        strategy.delay = self.widening_delay;
+        strategy.narrowing = self.narrowing;
+        strategy.thresholds = self.thresholds.clone();
+        strategy
+    }
+
+    fn effort(&self) -> Effort {
+        match self.effort {
+            Level::Fastest => Effort::Fastest,
+            Level::Default => Effort::Default,
+            Level::Best => Effort::Best,
         }
     }
 }

@@ -4,9 +4,9 @@ use std::io::Write;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use serde_json::{Value, json};
+use taylor1plus::program::{Mistake, Span};
 
 use crate::source::{Source, printable};
-use crate::syntax::{Mistake, Span};
 
 #[derive(Clone, Debug)]
 pub struct Refusal {
@@ -16,7 +16,7 @@ pub struct Refusal {
 }
 
 impl From<Mistake> for Refusal {
-    fn from(Mistake { span, cause }: Mistake) -> Self {
+    fn from(Mistake { span, cause, .. }: Mistake) -> Self {
         Self { cause, span: Some(span) }
     }
 }

@@ -5,9 +5,9 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use serde::Serialize;
+use taylor1plus::frontend::{self, MAX_FILE_SIZE};
 
 use crate::refusal::Refusal;
-use crate::syntax::{self, MAX_FILE_SIZE};
 
 pub struct Source {
     /// The path as given, or `<stdin>`.
@@ -38,7 +38,7 @@ impl Source {
                 MAX_FILE_SIZE >> 20
             )));
         }
-        let text = syntax::decode(&bytes);
+        let text = frontend::decode(&bytes);
         let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
         Ok(Self { name, text, line_starts })
     }

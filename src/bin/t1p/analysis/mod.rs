@@ -1,59 +1,52 @@
 //! Runs the analyses that the options ask for, and gathers their results in a report.
 
-mod explain;
+mod executions;
+mod explanation;
 mod selection;
-mod witnesses;
 
-use std::collections::BTreeMap;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use taylor1plus::analyzer::{Executions, Findings, Interpreter, Requests, Zonotopes};
+use taylor1plus::program::{Action, Program};
 use taylor1plus::{AffineSet, Interval};
 
-use crate::domains::Zonotopes;
-use crate::iterator::{Domain, Findings, Interpreter, Requests};
 use crate::options::Options;
 use crate::plot::Plotter;
 use crate::refusal::Refusal;
-use crate::report::{
-    Fail, FailStatus, InnerRange, Input, Invariant, LoopBound, NamedRange, Outer, Report, Variable, Warning,
-};
+use crate::report::{Fail, FailStatus, Invariant, LoopBound, NamedRange, Outer, Report, Variable, Warning};
 use crate::source::Source;
-use crate::syntax::{Action, HazardKind, PointKind, Program};
 use selection::Selection;
-use witnesses::{Depth, Exploration};
 
 pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<Report, Refusal> {
     let selection = Selection::new(source, program, options)?;
-    let domain = Zonotopes { settings: options.settings(program.straight_size)? };
+    let domain = Zonotopes::new(options.settings(program.straight_size)?);
     let strategy = options.strategy();
     let bar =
         progress_bar(program.straight_size * selection.cuts.iter().map(|cut| cut.pieces).product::<u64>());
     let advance = || bar.inc(1);
-    let requests = Requests {
-        invariants: options.invariants,
-        origins: selection.explained.is_some(),
-        trace: selection.traced.as_ref().map(|traced| traced.trace),
-        progress: (!bar.is_hidden()).then_some(&advance),
-    };
+    let mut requests = Requests::default();
+    requests.invariants = options.invariants;
+    requests.origins = selection.explained.is_some();
+    requests.trace = selection.traced.as_ref().map(|traced| traced.trace);
+    requests.progress = (!bar.is_hidden()).then_some(&advance);
     let findings = Interpreter::proving(program, &domain, &strategy, &requests).run(&selection.cuts);
     selection.check_cuts(program, options, &findings.cut)?;
 
-    let (mut reaching, inner_ranges) = find_executions(source, program, &domain, &findings, options.inner);
-    let mut inner_ranges = inner_ranges.into_iter();
     let main = program.main();
-    let final_range = |variable| {
-        findings.finals.iter().fold(Interval::EMPTY, |hull, piece| hull.hull(domain.bound(piece, variable)))
-    };
+    let wanted = if options.inner { &main.declared[..] } else { &[] };
+    let executions = Executions::find(program, &findings, wanted, &domain.settings);
+    let mut inner_ranges =
+        executions.extremes.iter().map(|ends| executions::inner_range(source, ends.as_ref()));
     let variable = |&variable: &usize| Variable {
         name: main.names[variable].clone(),
         r#type: if main.is_integer(variable) { "int" } else { "real" },
-        range: Outer(final_range(variable)),
+        range: Outer(findings.final_range(&domain, variable)),
         inner: inner_ranges.next(),
     };
     let fail = |offset: usize| {
         let is_possible = findings.fails.contains_key(&offset);
-        let inputs = reaching.remove(&offset);
+        let inputs = executions.reaching.get(&offset).map(|choices| executions::inputs(source, choices));
         let status = match inputs {
             Some(_) => FailStatus::Reached,
             None if is_possible => FailStatus::Possible,
@@ -87,37 +80,9 @@ pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<
         invariants: options.invariants.then(|| invariants(source, program, &findings)),
         explanation: selection
             .explained
-            .map(|each| explain::explain(source, program, &domain, &findings, each)),
+            .map(|each| explanation::explanation(source, program, &domain, &findings, each)),
         plots,
     })
-}
-
-/// The inputs that reach each possible `fail`, where they are found, and on request the inner ranges.
-fn find_executions(
-    source: &Source,
-    program: &Program,
-    domain: &Zonotopes,
-    findings: &Findings<AffineSet>,
-    wants_inner: bool,
-) -> (BTreeMap<usize, Vec<Input>>, Vec<InnerRange>) {
-    let (mut reaching, mut inner_ranges) = (BTreeMap::new(), Vec::new());
-    let has_depth =
-        !findings.loop_bounds.is_empty() || program.procedures.iter().any(|each| each.is_recursive);
-    for (depth, is_last) in [(Depth::SHALLOW, false), (Depth::DEEP, true)] {
-        let open: Vec<usize> =
-            findings.fails.keys().copied().filter(|each| !reaching.contains_key(each)).collect();
-        let is_for_ranges = wants_inner && is_last;
-        if is_for_ranges || (!open.is_empty() && (has_depth || is_last)) {
-            let exploration = Exploration::new(domain.settings.symbol_budget, depth);
-            let witnesses = exploration.run(source, program);
-            reaching.extend(witnesses.reaching(open.into_iter()));
-            if is_for_ranges {
-                inner_ranges =
-                    program.main().declared.iter().map(|&each| witnesses.inner_range(each)).collect();
-            }
-        }
-    }
-    (reaching, inner_ranges)
 }
 
 /// It is drawn only where standard error is a terminal, and is wiped when dropped.
@@ -132,10 +97,7 @@ fn progress_bar(length: u64) -> ProgressBar {
 }
 
 fn warnings(source: &Source, program: &Program, findings: &Findings<AffineSet>) -> Vec<Warning> {
-    let hazards = findings.hazards.iter().map(|(&offset, kind)| match kind {
-        HazardKind::DivisionByZero => (offset, "division_by_zero", "possible division by zero"),
-        HazardKind::NegativeRoot => (offset, "negative_root", "possible square root of a negative number"),
-    });
+    let hazards = findings.hazards.iter().map(|(&offset, kind)| (offset, kind.name(), kind.warning()));
     let doubts = program.doubts.iter().map(|doubt| (doubt.span.start, "ambiguous", doubt.cause.as_str()));
     let warning = |(offset, kind, message): (_, _, &str)| Warning {
         place: source.place(offset),
@@ -162,11 +124,7 @@ fn invariants(source: &Source, program: &Program, findings: &Findings<AffineSet>
             offset: point.offset,
             depth: point.depth,
             place: source.place(point.offset),
-            kind: match point.kind {
-                PointKind::Entry => Invariant::ENTRY,
-                PointKind::After => "after",
-                PointKind::LoopHead => Invariant::LOOP_HEAD,
-            },
+            kind: point.kind.name(),
             procedure: procedure.name.clone(),
             variables: ranges.as_ref().map(named),
         });

@@ -1,12 +1,11 @@
 //! Finds in the program what the options name.
 
-use std::collections::HashSet;
+use taylor1plus::analyzer::{Cut, Trace, inputs};
+use taylor1plus::program::{Action, Procedure, Program, Statement};
 
-use crate::iterator::{Cut, Trace};
 use crate::options::{MAX_PIECES, Options};
 use crate::refusal::Refusal;
 use crate::source::Source;
-use crate::syntax::{Action, Procedure, Program, Statement};
 
 pub struct Selection<'a> {
     pub cuts: Vec<Cut>,
@@ -28,10 +27,7 @@ impl<'a> Selection<'a> {
         };
         let traced = |(name, line): &'a (String, Option<usize>)| {
             let (offset, variable) = traced_loop(source, program, name, *line)?;
-            Ok::<_, Refusal>(Traced {
-                name,
-                trace: Trace { offset, variable, iterations: options.plot_iterations },
-            })
+            Ok::<_, Refusal>(Traced { name, trace: Trace::new(offset, variable, options.plot_iterations) })
         };
         Ok(Self {
             cuts: cuts(main, options)?,
@@ -64,7 +60,7 @@ fn variable(main: &Procedure, option: &str, name: &str) -> Result<usize, Refusal
     main.variable(name).ok_or_else(|| {
         let mut known: Vec<&str> =
             main.declared.iter().take(SHOWN).map(|&each| main.names[each].as_str()).collect();
-        known.extend((main.names.len() > SHOWN).then_some("…"));
+        known.extend((main.declared.len() > SHOWN).then_some("…"));
         let known = if known.is_empty() { "none".into() } else { known.join(", ") };
         Refusal::new(format!("{option}: the main program has no variable `{name}` (it has {known})"))
     })
@@ -110,7 +106,7 @@ fn cuts(main: &Procedure, options: &Options) -> Result<Vec<Cut>, Refusal> {
             match cuts.iter_mut().find(|cut| cut.variable == variable) {
                 Some(cut) if name.is_some() => cut.pieces = *pieces,
                 Some(_) => {}
-                None => cuts.push(Cut { variable, pieces: *pieces }),
+                None => cuts.push(Cut::new(variable, *pieces)),
             }
             if cuts.iter().map(|cut| cut.pieces).fold(1, u64::saturating_mul) > MAX_PIECES {
                 return Err(Refusal::new(format!(
@@ -120,25 +116,4 @@ fn cuts(main: &Procedure, options: &Options) -> Result<Vec<Cut>, Refusal> {
         }
     }
     Ok(cuts)
-}
-
-/// The variables that the top level draws from a range, or bounds by `assume` without having computed them.
-fn inputs(main: &Procedure) -> Vec<usize> {
-    let mut computed = HashSet::new();
-    let mut inputs = Vec::new();
-    for statement in &main.body.statements {
-        match &statement.action {
-            Action::Assign(target, expression) if !expression.choices.is_empty() => inputs.push(*target),
-            Action::Assume(condition) => {
-                let tested = condition.tests().into_iter().flat_map(|test| test.difference.variables());
-                inputs.extend(tested.filter(|variable| !computed.contains(variable)));
-            }
-            Action::Random(target) => drop(computed.remove(target)),
-            _ => {
-                computed.extend(statement.targets());
-                computed.extend(statement.blocks().flat_map(|block| block.modified()));
-            }
-        }
-    }
-    inputs
 }

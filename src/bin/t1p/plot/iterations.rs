@@ -2,10 +2,10 @@
 
 use plotters::prelude::*;
 use taylor1plus::Interval;
+use taylor1plus::analyzer::{Requests, Trace};
 
 use super::Plotter;
 use super::canvas::{Axis, EDGE, FILL, Key, RUN, Window, dashed, picture};
-use crate::iterator::{Requests, Trace};
 use crate::refusal::Refusal;
 
 const RUNS: usize = 8;
@@ -55,7 +55,9 @@ impl Plotter<'_> {
 
     fn sample_traces(&self, trace: Trace) -> Vec<Vec<(f64, f64)>> {
         let mut runs = Vec::new();
-        self.sample(&Requests { trace: Some(trace), ..Requests::default() }, |_, run| {
+        let mut requests = Requests::default();
+        requests.trace = Some(trace);
+        self.sample(&requests, |_, run| {
             let known = run.trace.iter().enumerate().filter(|(_, range)| range.is_point());
             let points: Vec<_> = known.map(|(index, range)| (index as f64, range.lo)).collect();
             runs.extend((!points.is_empty()).then_some(points));

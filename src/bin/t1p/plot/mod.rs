@@ -4,17 +4,18 @@ mod canvas;
 mod iterations;
 mod outline;
 mod plane;
+mod sample;
 
 use std::path::{Path, PathBuf};
 
 use taylor1plus::AffineSet;
+use taylor1plus::analyzer::{Findings, Interpreter, Requests, Strategy, Zonotopes};
+use taylor1plus::program::Program;
 
-use crate::domains::{Sample, Sampler, Zonotopes};
-use crate::iterator::{Findings, Interpreter, Requests, Strategy};
 use crate::options::Options;
 use crate::refusal::Refusal;
 use crate::source::Source;
-use crate::syntax::Program;
+use sample::{Sample, Sampler};
 
 const MAX_RUNS: u64 = 10_000;
 /// How long a sampled run stays in a `while true` that ends the program.

@@ -2,11 +2,10 @@
 
 use std::f64::consts::PI;
 
+use taylor1plus::analyzer::{Domain, Zonotopes};
 use taylor1plus::{AffineSet, Expr, Interval};
 
 use super::canvas::Window;
-use crate::domains::Zonotopes;
-use crate::iterator::Domain;
 
 type Point = (f64, f64);
 

@@ -2,11 +2,11 @@
 
 use plotters::prelude::*;
 use taylor1plus::Interval;
+use taylor1plus::analyzer::Requests;
 
 use super::Plotter;
 use super::canvas::{Axis, EDGE, FILL, Key, RUN, Window, dashed, picture};
 use super::outline::{outline, seems_to_cover};
-use crate::iterator::{Domain, Requests};
 use crate::refusal::Refusal;
 
 const MAX_DOTS: usize = 1200;
@@ -18,9 +18,7 @@ impl Plotter<'_> {
     pub fn write_plane(&self, variables: [usize; 2]) -> Result<String, Refusal> {
         let pieces = &self.findings.finals;
         let mut dots = self.sample_ends(variables);
-        let ranges = variables.map(|variable| {
-            pieces.iter().fold(Interval::EMPTY, |hull, piece| hull.hull(self.domain.bound(piece, variable)))
-        });
+        let ranges = variables.map(|variable| self.findings.final_range(self.domain, variable));
         let windows = [0, 1].map(|axis| {
             let sampled = dots.iter().map(|dot| if axis == 0 { dot.0 } else { dot.1 });
             Window::around(sampled.chain([ranges[axis].lo, ranges[axis].hi]))

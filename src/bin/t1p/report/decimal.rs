@@ -2,8 +2,7 @@
 
 use serde::{Serialize, Serializer};
 use taylor1plus::Interval;
-
-use crate::syntax::number::{Decimal, enclose};
+use taylor1plus::frontend::number::{Decimal, enclose};
 
 /// A range that holds every value, and so is printed no narrower.
 #[derive(Clone, Copy)]

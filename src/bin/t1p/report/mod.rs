@@ -7,6 +7,8 @@ mod text;
 use std::io::{self, Write};
 
 use serde::Serialize;
+use taylor1plus::analyzer::ChoiceKind;
+use taylor1plus::program::PointKind;
 
 pub use decimal::{Inner, Outer};
 pub use text::write_text;
@@ -78,7 +80,7 @@ pub struct Input {
 
 impl Input {
     /// The kind of the value that a variable has before any assignment.
-    pub const INITIAL: &str = "initial";
+    pub const INITIAL: &str = ChoiceKind::Initial.name();
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -135,8 +137,8 @@ pub struct Invariant {
 }
 
 impl Invariant {
-    pub const ENTRY: &str = "entry";
-    pub const LOOP_HEAD: &str = "loop";
+    pub const ENTRY: &str = PointKind::Entry.name();
+    pub const LOOP_HEAD: &str = PointKind::LoopHead.name();
 }
 
 #[derive(Serialize)]

@@ -1,0 +1,12 @@
+//! The domains that come with the iterator: all executions, and some sure ones.
+
+mod reached;
+mod zonotopes;
+
+pub(super) use reached::{Reached, SurelyReached};
+pub use zonotopes::Zonotopes;
+
+/// The library only refuses calls with wrong dimensions or expressions, which a checked program has none of.
+fn checked<T>(result: Result<T, crate::Error>) -> T {
+    result.unwrap_or_else(|error| panic!("the library refused a checked call: {error}"))
+}

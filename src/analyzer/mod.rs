@@ -1,0 +1,167 @@
+//! The fixpoint iterator. It runs a [program](crate::program) over any [`Domain`].
+
+mod ascent;
+mod calls;
+mod conditions;
+mod domain;
+mod domains;
+mod explain;
+mod findings;
+mod frame;
+mod loop_bound;
+mod loops;
+mod lost_bounds;
+mod recursion;
+mod statements;
+mod strategy;
+mod subdivision;
+#[cfg(test)]
+mod tests;
+mod witnesses;
+
+pub use domain::{Domain, Lattice};
+pub use domains::Zonotopes;
+pub use explain::{Share, explain};
+pub use findings::{Arrivals, Findings, Origin, Requests, Trace};
+pub use strategy::Strategy;
+pub use subdivision::{Cut, inputs};
+pub use witnesses::{Choice, ChoiceKind, Execution, Executions};
+
+use crate::program::{Loop, Program};
+use crate::{Expr, Interval};
+use frame::Frame;
+
+/// A stack that is enough to read and analyze the deepest nesting that the limits allow.
+pub const STACK_SIZE: usize = 256 << 20;
+
+/// `None` stands for no execution, so that domains only see values that may hold one.
+type State<D> = Option<<D as Domain>::Value>;
+
+/// One run of a program over a domain.
+pub struct Interpreter<'p, D: Domain> {
+    program: &'p Program,
+    domain: &'p D,
+    strategy: &'p Strategy,
+    requests: &'p Requests<'p>,
+    /// What sets a proof apart from an exploration: how each treats a loop, and a call that is too deep.
+    run_loop: fn(&mut Self, &'p Loop, usize, D::Value) -> State<D>,
+    run_deep_call: fn(&mut Self, usize, D::Value) -> State<D>,
+    is_proving: bool,
+    findings: Findings<'p, D::Value>,
+    frame: Frame<'p>,
+    recursion: recursion::Recursion<D::Value>,
+    /// How many enclosing loops are only trying a candidate invariant. Findings count when there are none.
+    trials: usize,
+    loop_depth: usize,
+    block_depth: usize,
+    /// The statements run so far. Budgets are counted in these, so results do not depend on the clock.
+    steps: u64,
+    /// How many the next loop may spend.
+    allowance: u64,
+}
+
+impl<'p, D: Lattice> Interpreter<'p, D> {
+    /// Covers every execution.
+    pub fn proving(
+        program: &'p Program,
+        domain: &'p D,
+        strategy: &'p Strategy,
+        requests: &'p Requests,
+    ) -> Self {
+        Self {
+            run_loop: Self::solve_loop,
+            run_deep_call: Self::apply_summary,
+            is_proving: true,
+            ..Self::exploring(program, domain, strategy, requests)
+        }
+    }
+}
+
+impl<'p, D: Domain> Interpreter<'p, D> {
+    /// Follows executions for a bounded number of iterations and calls, and drops the rest.
+    pub fn exploring(
+        program: &'p Program,
+        domain: &'p D,
+        strategy: &'p Strategy,
+        requests: &'p Requests,
+    ) -> Self {
+        Self {
+            program,
+            domain,
+            strategy,
+            requests,
+            run_loop: Self::explore_loop,
+            run_deep_call: |_, _, _| None,
+            is_proving: false,
+            findings: Findings::new(program, requests),
+            frame: Frame::outermost(program.main()),
+            recursion: recursion::Recursion::default(),
+            trials: 0,
+            loop_depth: 0,
+            block_depth: 0,
+            steps: 0,
+            allowance: strategy.allowance,
+        }
+    }
+
+    /// Runs the main program, once for each piece that `cuts` make.
+    pub fn run(mut self, cuts: &[Cut]) -> Findings<'p, D::Value> {
+        let main = self.program.main();
+        let start = self.start();
+        self.record_point(main.body.entry, &start);
+        self.run_in_pieces(&main.body.statements, start, cuts);
+        self.findings.steps = self.steps;
+        self.findings
+    }
+
+    fn unless_empty(&self, value: D::Value) -> State<D> {
+        (!self.domain.is_empty(&value)).then_some(value)
+    }
+
+    fn join(&self, left: State<D>, right: State<D>) -> State<D> {
+        match (left, right) {
+            (Some(left), Some(right)) => Some(self.domain.join(&left, &right)),
+            (left, right) => left.or(right),
+        }
+    }
+
+    /// Runs `work` without recording what it finds.
+    fn on_trial<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.trials += 1;
+        let result = work(self);
+        self.trials -= 1;
+        result
+    }
+
+    /// The ranges of some variables of the running procedure.
+    fn ranges(&self, state: Option<&D::Value>, variables: &[usize]) -> Vec<Interval> {
+        let range = |&variable: &usize| {
+            state.map_or(Interval::EMPTY, |value| self.domain.bound(value, self.frame.dimension(variable)))
+        };
+        variables.iter().map(range).collect()
+    }
+
+    /// Keeps the part of `value` where each of `variables` is in its range.
+    fn confine(&self, mut value: D::Value, variables: &[usize], ranges: &[Interval]) -> State<D> {
+        let mut constraints = Vec::new();
+        for ((&variable, range), held) in
+            variables.iter().zip(ranges).zip(self.ranges(Some(&value), variables))
+        {
+            if range.is_empty() {
+                return None;
+            }
+            let variable = || Expr::variable(self.frame.dimension(variable));
+            constraints.extend((held.lo < range.lo).then(|| variable().at_least(range.lo)));
+            constraints.extend((held.hi > range.hi).then(|| variable().at_most(range.hi)));
+        }
+        if !constraints.is_empty() {
+            self.domain.assume(&mut value, &constraints);
+        }
+        self.unless_empty(value)
+    }
+}
+
+/// Grows each range to hold its counterpart.
+fn extend_ranges(ranges: &mut [Interval], others: &[Interval]) {
+    ranges.iter_mut().zip(others).for_each(|(range, other)| *range = range.hull(*other));
+}

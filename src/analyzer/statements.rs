@@ -1,0 +1,79 @@
+//! The effect of each statement.
+
+use super::{Domain, Interpreter, Origin, State};
+use crate::program::{Action, Block, Statement};
+
+/// A nested loop gets this fraction of its parent's allowance.
+pub(super) const NESTED_SHARE: u64 = 16;
+
+impl<'p, D: Domain> Interpreter<'p, D> {
+    pub(super) fn block(&mut self, block: &'p Block, state: State<D>) -> State<D> {
+        let value = state?;
+        self.record_point(block.entry, &value);
+        self.block_depth += 1;
+        let end =
+            block.statements.iter().try_fold(value, |value, statement| self.statement(statement, value));
+        self.block_depth -= 1;
+        end
+    }
+
+    pub(super) fn statement(&mut self, statement: &'p Statement, value: D::Value) -> State<D> {
+        self.steps += 1;
+        let state = self.act(statement, value);
+        if let Some(progress) = self.requests.progress.filter(|_| self.loop_depth == 0 && self.is_recording())
+        {
+            progress();
+        }
+        state.inspect(|value| self.record_point(statement.after, value))
+    }
+
+    fn act(&mut self, statement: &'p Statement, mut value: D::Value) -> State<D> {
+        let offset = statement.offset;
+        let frame = self.frame;
+        let names = &frame.procedure.names;
+        match &statement.action {
+            Action::Skip => Some(value),
+            Action::Halt => None,
+            Action::Fail => {
+                self.record_fail(offset, value);
+                None
+            }
+            Action::Assume(condition) => self.filter(condition, true, offset, value),
+            Action::Random(target) => {
+                self.note(Origin::Random { offset, name: &names[*target] });
+                self.domain.forget(&mut value, &[frame.dimension(*target)]);
+                Some(value)
+            }
+            Action::Assign(target, expression) => {
+                self.record_hazards(expression, &value);
+                self.note(Origin::Assignment { offset, name: &names[*target], expression });
+                self.domain.assign(&mut value, &[frame.dimension(*target)], &[frame.expr(&expression.nodes)]);
+                self.unless_empty(value)
+            }
+            Action::Call(call) => self.call(call, offset, value),
+            Action::If(condition, then, otherwise) => {
+                let [holds, fails] = self.split(condition, offset, value);
+                let ends = (self.block(then, holds), self.block(otherwise, fails));
+                self.note(Origin::Merge { offset });
+                self.join(ends.0, ends.1)
+            }
+            Action::While(looping) => {
+                self.record_trace(offset, &value, u64::MAX, |this, head| {
+                    this.in_loop(|this| this.iterate(looping, offset, head))
+                });
+                (self.run_loop)(self, looping, offset, value)
+            }
+            Action::Repeat(count, body) => {
+                self.record_trace(offset, &value, *count, |this, head| this.block(body, Some(head)));
+                let allowance = self.allowance;
+                self.allowance /= (*count).clamp(1, NESTED_SHARE);
+                let end = (0..*count).try_fold(value, |value, _| {
+                    self.steps += 1;
+                    self.block(body, Some(value))
+                });
+                self.allowance = allowance;
+                end
+            }
+        }
+    }
+}

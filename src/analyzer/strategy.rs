@@ -1,0 +1,54 @@
+//! The choices and budgets of an analysis. Budgets count statements, so results do not depend on the clock.
+
+use crate::Effort;
+
+/// How loops are iterated. `None` lets the iterator choose for each loop.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Strategy {
+    /// The i of the (i,c) iteration: how many first iterates are kept apart.
+    pub unroll: Option<u64>,
+    /// The c: how many iterations run between two joins.
+    pub cycle: Option<u64>,
+    /// How many joins come before the first widening.
+    pub delay: u64,
+    /// The most descending steps.
+    pub narrowing: Option<u64>,
+    /// Where a widening may stop, besides the bounds that the loop's tests suggest.
+    pub thresholds: Vec<f64>,
+    /// How many statements an outermost loop may run for precision's sake.
+    pub allowance: u64,
+}
+
+impl Default for Strategy {
+    fn default() -> Self {
+        Self::with_effort(Effort::Default)
+    }
+}
+
+impl Strategy {
+    /// Each join before the first widening may show a bound that is stable, and costs one iteration.
+    pub const DELAY: u64 = 2;
+
+    /// The budgets of an effort, with every choice left to the iterator.
+    pub fn with_effort(effort: Effort) -> Self {
+        let allowance = match effort {
+            Effort::Fastest => 1 << 11,
+            Effort::Default => 1 << 16,
+            Effort::Best => 1 << 20,
+        };
+        Self {
+            unroll: None,
+            cycle: None,
+            delay: Self::DELAY,
+            narrowing: None,
+            thresholds: Vec::new(),
+            allowance,
+        }
+    }
+
+    /// For an exploration, which only unrolls.
+    pub fn unrolling(count: u64) -> Self {
+        Self { unroll: Some(count), ..Self::default() }
+    }
+}

@@ -25,5 +25,5 @@ pub mod set;
 
 pub use error::Error;
 pub use expr::{Comparison, Constant, Constraint, Expr};
-pub use num::Interval;
+pub use num::{Function, Interval};
 pub use set::{AffineSet, Dimensions, Effort, JoinKind, Settings};

@@ -7,7 +7,7 @@ use super::number;
 use super::numbering::{COMMON, Numbering, Operator};
 use super::pointer::{borrow, borrow_array};
 use super::sys::*;
-use crate::expr::{Direction, Node, Precision, Rounding};
+use crate::expr::{Direction, Op, Precision, Rounding};
 use crate::set::Ray;
 use crate::{Comparison, Constant, Constraint, Expr, Interval};
 
@@ -143,7 +143,7 @@ impl Walk<'_> {
         out.clear();
         // SAFETY: the module's contract.
         let outcome = unsafe { borrow(source, "an expression")?.read(self, out) };
-        *self.nodes_read += out.nodes().len() + self.path.len();
+        *self.nodes_read += out.ops().len() + self.path.len();
         self.path.clear();
         outcome
     }
@@ -169,7 +169,7 @@ impl Source for ap_linexpr0_t {
     unsafe fn read(&self, _: &mut Walk, out: &mut Expr) -> Outcome {
         // SAFETY: the module's contract.
         unsafe {
-            out.push(Node::Constant(number::coefficient(&self.cst)?));
+            out.push_op(Op::Constant(number::coefficient(&self.cst)?));
             for_each_term(
                 self,
                 #[inline(always)]
@@ -189,8 +189,8 @@ impl Source for ap_texpr0_t {
             unsafe {
                 let tree = borrow(next, "an operand")?;
                 match tree.discr {
-                    AP_TEXPR_CST => out.push(Node::Constant(number::coefficient(&tree.val.cst)?)),
-                    AP_TEXPR_DIM => out.push(Node::Variable(tree.val.dim as usize)),
+                    AP_TEXPR_CST => out.push_op(Op::Constant(number::coefficient(&tree.val.cst)?)),
+                    AP_TEXPR_DIM => out.push_op(Op::Variable(tree.val.dim as usize)),
                     AP_TEXPR_NODE if operators == MAX_OPERATORS => return Err(tree_too_large()),
                     AP_TEXPR_NODE => {
                         let node = borrow(tree.val.node, "a node")?;
@@ -207,8 +207,8 @@ impl Source for ap_texpr0_t {
                 let Some(ancestor) = walk.path.last_mut() else { return Ok(()) };
                 match ancestor.operator {
                     _ if !ancestor.second.is_null() => break std::mem::take(&mut ancestor.second),
-                    Operator::Unary(op) => out.push(Node::Unary(op, ancestor.rounding)),
-                    Operator::Binary(op) => out.push(Node::Binary(op, ancestor.rounding)),
+                    Operator::Unary(op) => out.push_op(Op::Unary(op, ancestor.rounding)),
+                    Operator::Binary(op) => out.push_op(Op::Binary(op, ancestor.rounding)),
                 }
                 walk.path.pop();
             };

@@ -2,6 +2,8 @@
 
 mod constant;
 mod constraint;
+mod nodes;
+mod op;
 mod operators;
 mod rounding;
 mod shape;
@@ -9,56 +11,15 @@ mod shape;
 pub use constant::Constant;
 pub(crate) use constant::Slack;
 pub use constraint::{Comparison, Constraint};
+pub use op::{Binary, Node, Op, Unary};
 pub use rounding::{Direction, Precision, Rounding};
 
 use crate::Error;
-
-/// An operator with one operand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unary {
-    /// `−a`. It never rounds.
-    Neg,
-    /// `a`, for the sake of the node's rounding.
-    Cast,
-    /// The square root. Executions with a negative operand end.
-    Sqrt,
-}
-
-/// An operator with two operands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Binary {
-    /// `a + b`.
-    Add,
-    /// `a − b`.
-    Sub,
-    /// `a × b`.
-    Mul,
-    /// `a ÷ b`. Executions with `b = 0` may end.
-    Div,
-    /// `a − b × trunc(a ÷ b)`. It never rounds.
-    Mod,
-    /// `a` to the power `b`. Executions in which that is no real may end.
-    Pow,
-}
-
-/// One step of a stack machine.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Node {
-    /// Pushes a constant.
-    Constant(Constant),
-    /// Pushes the value of a dimension.
-    Variable(usize),
-    /// Adds `coefficient × dimension` to the top of the stack, with no rounding.
-    Term(Constant, usize),
-    /// Replaces the top of the stack.
-    Unary(Unary, Rounding),
-    /// Replaces the top two values; the upper one is the right operand.
-    Binary(Binary, Rounding),
-}
+pub use crate::num::Function;
 
 /// An expression, stored in postfix order so that no depth can overflow the call stack.
 ///
-/// Build one with the arithmetic operators, or node by node with [`Expr::push`].
+/// Build one with the arithmetic operators, or step by step with [`Expr::push_op`].
 ///
 /// ```
 /// use taylor1plus::Expr;
@@ -69,7 +30,8 @@ pub enum Node {
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Expr {
-    nodes: Vec<Node>,
+    ops: Vec<Op>,
+    nodes: nodes::Cache,
     /// How many values the nodes leave on the stack.
     depth: usize,
     /// One past the highest dimension.
@@ -86,12 +48,12 @@ impl Expr {
 
     /// A number or an interval.
     pub fn constant(constant: impl Into<Constant>) -> Self {
-        Self::from_iter([Node::Constant(constant.into())])
+        Self::from_ops([Op::Constant(constant.into())])
     }
 
     /// The value of a dimension.
     pub fn variable(dimension: usize) -> Self {
-        Self::from_iter([Node::Variable(dimension)])
+        Self::from_ops([Op::Variable(dimension)])
     }
 
     /// `constant + Σ coefficient × dimension`.
@@ -99,14 +61,13 @@ impl Expr {
         constant: impl Into<Constant>,
         terms: impl IntoIterator<Item = (C, usize)>,
     ) -> Self {
-        let terms =
-            terms.into_iter().map(|(coefficient, dimension)| Node::Term(coefficient.into(), dimension));
-        [Node::Constant(constant.into())].into_iter().chain(terms).collect()
+        let terms = terms.into_iter().map(|(coefficient, dimension)| Op::Term(coefficient.into(), dimension));
+        Self::from_ops([Op::Constant(constant.into())].into_iter().chain(terms))
     }
 
     /// `op self`, rounded.
     pub fn unary(mut self, op: Unary, rounding: Rounding) -> Self {
-        self.push(Node::Unary(op, rounding));
+        self.push_op(Op::Unary(op, rounding));
         self
     }
 
@@ -114,7 +75,7 @@ impl Expr {
     pub fn binary(mut self, op: Binary, right: impl Into<Self>, rounding: Rounding) -> Self {
         let right = right.into();
         self.lacks_operand |= right.lacks_operand || right.depth != 1;
-        right.nodes.into_iter().chain([Node::Binary(op, rounding)]).for_each(|node| self.push(node));
+        right.ops.into_iter().chain([Op::Binary(op, rounding)]).for_each(|node| self.push_op(node));
         self
     }
 
@@ -128,91 +89,105 @@ impl Expr {
         self.binary(Binary::Pow, exponent, Rounding::EXACT)
     }
 
-    /// The nodes, operands first. Real sums of multiples of variables appear as [`Node::Term`].
+    /// `function(arguments)`, rounded. [`Expr::check`] refuses it unless it has as many as the function takes.
+    pub fn call(function: Function, arguments: impl IntoIterator<Item = Self>, rounding: Rounding) -> Self {
+        let mut call = Self::new();
+        for argument in arguments {
+            call.lacks_operand |= argument.lacks_operand || argument.depth != 1;
+            argument.ops.into_iter().for_each(|op| call.push_op(op));
+        }
+        call.lacks_operand |= call.depth != function.arity();
+        call.push_op(Op::Call(function, rounding));
+        call
+    }
+
+    /// A real function of one argument.
+    pub fn apply(mut self, function: Function) -> Self {
+        self.push_op(Op::Call(function, Rounding::EXACT));
+        self
+    }
+
+    /// The expression that these steps compute.
+    pub fn from_ops(ops: impl IntoIterator<Item = Op>) -> Self {
+        let mut expr = Self::new();
+        ops.into_iter().for_each(|op| expr.push_op(op));
+        expr
+    }
+
+    /// The steps, operands first. Real sums of multiples of variables appear as [`Op::Term`].
     #[inline]
-    pub fn nodes(&self) -> &[Node] {
-        &self.nodes
+    pub fn ops(&self) -> &[Op] {
+        &self.ops
     }
 
     /// Removes every node and keeps the memory.
     #[inline]
     pub fn clear(&mut self) {
+        self.ops.clear();
         self.nodes.clear();
         (self.depth, self.dimension_end, self.lacks_operand, self.has_nan) = (0, 0, false, false);
     }
 
-    /// Appends a node. Mistakes are reported by [`Expr::check`], which every operation calls.
+    /// Appends a step. Mistakes are reported by [`Expr::check`], which every operation calls.
     #[inline(always)]
-    pub fn push(&mut self, mut node: Node) {
-        let operands = match &mut node {
-            Node::Constant(_) | Node::Variable(_) => 0,
-            Node::Unary(Unary::Neg, rounding) => {
-                *rounding = Rounding::EXACT;
-                1
-            }
-            Node::Binary(Binary::Mod, rounding) => {
-                *rounding = Rounding::EXACT;
-                2
-            }
-            Node::Term(..) | Node::Unary(..) => 1,
-            Node::Binary(..) => 2,
+    pub fn push_op(&mut self, node: Op) {
+        let node = match node {
+            Op::Unary(Unary::Neg, _) => Op::Unary(Unary::Neg, Rounding::EXACT),
+            Op::Binary(Binary::Mod, _) => Op::Binary(Binary::Mod, Rounding::EXACT),
+            Op::Call(Function::Sqrt, rounding) => Op::Unary(Unary::Sqrt, rounding),
+            Op::Call(Function::Pow, rounding) => Op::Binary(Binary::Pow, rounding),
+            other => other,
         };
+        let operands = node.arity();
+        self.nodes.clear();
         self.lacks_operand |= self.depth < operands;
         self.depth = self.depth.saturating_sub(operands) + 1;
-        if let Node::Constant(constant) | Node::Term(constant, _) = node {
+        if let Op::Constant(constant) | Op::Term(constant, _) = node {
             self.has_nan |= constant.has_nan();
         }
-        if let Node::Variable(dimension) | Node::Term(_, dimension) = node {
+        if let Op::Variable(dimension) | Op::Term(_, dimension) = node {
             self.dimension_end = self.dimension_end.max(dimension.saturating_add(1));
         }
         match node {
-            Node::Binary(op @ (Binary::Add | Binary::Sub), rounding) if rounding.is_exact() => {
+            Op::Binary(op @ (Binary::Add | Binary::Sub), rounding) if rounding.is_exact() => {
                 self.push_sum(op, rounding);
             }
-            Node::Unary(Unary::Neg, _) => match self.nodes.last_mut() {
-                Some(Node::Constant(number)) if number.is_number() => *number = -*number,
-                _ => self.nodes.push(node),
+            Op::Unary(Unary::Neg, _) => match self.ops.last_mut() {
+                Some(Op::Constant(number)) if number.is_number() => *number = -*number,
+                _ => self.ops.push(node),
             },
-            _ => self.nodes.push(node),
+            _ => self.ops.push(node),
         }
     }
 
-    /// [`Self::push`], for a term with a coefficient that is no NaN, after at least one other node.
+    /// [`Self::push_op`], for a term with a coefficient that is no NaN, right after another push.
     #[inline(always)]
     pub(crate) fn push_term(&mut self, coefficient: Constant, dimension: usize) {
         debug_assert!(self.depth > 0 && !coefficient.has_nan());
         self.dimension_end = self.dimension_end.max(dimension.saturating_add(1));
-        self.nodes.push(Node::Term(coefficient, dimension));
+        self.ops.push(Op::Term(coefficient, dimension));
     }
 
     /// Fuses `± x` and `± c × x` into one term, which evaluates without a copy of `x`, and `0 ± c` into `± c`. An interval is never
     /// negated, since witnesses report the values of inputs as they were written.
     #[inline]
     fn push_sum(&mut self, op: Binary, rounding: Rounding) {
-        let (coefficient, dimension, fused) = match self.nodes[..] {
-            [.., Node::Variable(dimension)] => (Constant::from(1.0), dimension, 1),
-            [.., Node::Constant(zero), Node::Constant(number)] if zero.is(0.0) && number.is_number() => {
-                self.nodes.truncate(self.nodes.len() - 2);
-                return self.nodes.push(Node::Constant(if op == Binary::Sub { -number } else { number }));
+        let (coefficient, dimension, fused) = match self.ops[..] {
+            [.., Op::Variable(dimension)] => (Constant::from(1.0), dimension, 1),
+            [.., Op::Constant(zero), Op::Constant(number)] if zero.is(0.0) && number.is_number() => {
+                self.ops.truncate(self.ops.len() - 2);
+                return self.ops.push(Op::Constant(if op == Binary::Sub { -number } else { number }));
             }
-            [
-                ..,
-                Node::Constant(coefficient),
-                Node::Variable(dimension),
-                Node::Binary(Binary::Mul, inner),
-            ]
-            | [
-                ..,
-                Node::Variable(dimension),
-                Node::Constant(coefficient),
-                Node::Binary(Binary::Mul, inner),
-            ] if inner.is_exact() && (op == Binary::Add || !coefficient.is_input()) => {
+            [.., Op::Constant(coefficient), Op::Variable(dimension), Op::Binary(Binary::Mul, inner)]
+            | [.., Op::Variable(dimension), Op::Constant(coefficient), Op::Binary(Binary::Mul, inner)]
+                if inner.is_exact() && (op == Binary::Add || !coefficient.is_input()) =>
+            {
                 (coefficient, dimension, 3)
             }
-            _ => return self.nodes.push(Node::Binary(op, rounding)),
+            _ => return self.ops.push(Op::Binary(op, rounding)),
         };
-        self.nodes.truncate(self.nodes.len() - fused);
-        self.nodes.push(Node::Term(if op == Binary::Sub { -coefficient } else { coefficient }, dimension));
+        self.ops.truncate(self.ops.len() - fused);
+        self.ops.push(Op::Term(if op == Binary::Sub { -coefficient } else { coefficient }, dimension));
     }
 
     /// Checks that it is one whole expression, free of NaN, over `count` dimensions.
@@ -231,27 +206,19 @@ impl Expr {
 
     /// The dimensions that it reads, in order of appearance and with repeats.
     pub fn variables(&self) -> impl Iterator<Item = usize> + '_ {
-        self.nodes.iter().filter_map(|node| match *node {
-            Node::Variable(dimension) | Node::Term(_, dimension) => Some(dimension),
+        self.ops.iter().filter_map(|node| match *node {
+            Op::Variable(dimension) | Op::Term(_, dimension) => Some(dimension),
             _ => None,
         })
     }
 
     /// The same expression over other dimensions.
     pub fn map_variables(&self, rename: impl Fn(usize) -> usize) -> Self {
-        let renamed = self.nodes.iter().map(|node| match *node {
-            Node::Variable(dimension) => Node::Variable(rename(dimension)),
-            Node::Term(coefficient, dimension) => Node::Term(coefficient, rename(dimension)),
+        let renamed = self.ops.iter().map(|node| match *node {
+            Op::Variable(dimension) => Op::Variable(rename(dimension)),
+            Op::Term(coefficient, dimension) => Op::Term(coefficient, rename(dimension)),
             other => other,
         });
-        renamed.collect()
-    }
-}
-
-impl FromIterator<Node> for Expr {
-    fn from_iter<I: IntoIterator<Item = Node>>(nodes: I) -> Self {
-        let mut expr = Self::new();
-        nodes.into_iter().for_each(|node| expr.push(node));
-        expr
+        Self::from_ops(renamed)
     }
 }

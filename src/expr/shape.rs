@@ -1,6 +1,6 @@
 //! Which parts of an expression are linear.
 
-use super::{Binary, Expr, Node, Unary};
+use super::{Binary, Expr, Op, Unary};
 
 impl Expr {
     /// Whether it is a real sum of multiples of variables, by its shape alone.
@@ -15,7 +15,7 @@ impl Expr {
         let mut found = vec![false; count];
         self.visit_nonlinear(|nodes| {
             for node in nodes {
-                if let Node::Variable(dimension) | Node::Term(_, dimension) = *node {
+                if let Op::Variable(dimension) | Op::Term(_, dimension) = *node {
                     found[dimension] = true;
                 }
             }
@@ -24,28 +24,28 @@ impl Expr {
     }
 
     /// Calls `visit` with the operands of each node that is not linear in the variables.
-    fn visit_nonlinear(&self, mut visit: impl FnMut(&[Node])) {
-        let is_plain = |node: &Node| match node {
-            Node::Constant(_) | Node::Variable(_) | Node::Term(..) | Node::Unary(Unary::Neg, _) => true,
-            Node::Binary(Binary::Add | Binary::Sub, rounding) => rounding.is_exact(),
+    fn visit_nonlinear(&self, mut visit: impl FnMut(&[Op])) {
+        let is_plain = |node: &Op| match node {
+            Op::Constant(_) | Op::Variable(_) | Op::Term(..) | Op::Unary(Unary::Neg, _) => true,
+            Op::Binary(Binary::Add | Binary::Sub, rounding) => rounding.is_exact(),
             _ => false,
         };
-        if self.nodes.iter().all(is_plain) {
+        if self.ops.iter().all(is_plain) {
             return;
         }
         // Where each operand starts, and whether it has a variable.
         let mut operands: Vec<(usize, bool)> = Vec::new();
-        for (index, node) in self.nodes.iter().enumerate() {
+        for (index, node) in self.ops.iter().enumerate() {
             let mut pop = || operands.pop().unwrap_or((index, false));
             let (start, varies, is_linear) = match *node {
-                Node::Constant(_) => (index, false, true),
-                Node::Variable(_) => (index, true, true),
-                Node::Term(..) => (pop().0, true, true),
-                Node::Unary(op, rounding) => {
+                Op::Constant(_) => (index, false, true),
+                Op::Variable(_) => (index, true, true),
+                Op::Term(..) => (pop().0, true, true),
+                Op::Unary(op, rounding) => {
                     let (start, varies) = pop();
                     (start, varies, op != Unary::Sqrt && rounding.is_exact())
                 }
-                Node::Binary(op, rounding) => {
+                Op::Binary(op, rounding) => {
                     let ((_, right), (start, left)) = (pop(), pop());
                     let is_linear = match op {
                         Binary::Add | Binary::Sub => true,
@@ -55,9 +55,15 @@ impl Expr {
                     };
                     (start, left || right, is_linear && rounding.is_exact())
                 }
+                Op::Call(..) | Op::Half(_) => {
+                    let join =
+                        |(_, later): (usize, bool), (start, varies): (usize, bool)| (start, varies || later);
+                    let (start, varies) = (0..node.arity()).map(|_| pop()).fold((index, false), join);
+                    (start, varies, false)
+                }
             };
             if varies && !is_linear {
-                visit(&self.nodes[start..index]);
+                visit(&self.ops[start..index]);
             }
             operands.push((start, varies));
         }

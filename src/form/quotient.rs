@@ -11,13 +11,18 @@ use crate::num::round::{div_up, sqrt_bounds};
 /// The better slope for a monotone function with no inflection, given the offset's rough width at each.
 #[inline]
 fn better_slope(span: f64, chord: f64, flat: f64, chord_width: f64, flat_width: f64) -> f64 {
-    let score = |slope: f64, width: f64| 3.0 * width + slope.abs() * span;
-    if score(flat, flat_width) < score(chord, chord_width) { flat } else { chord }
+    if line_cost(flat, flat_width, span) < line_cost(chord, chord_width, span) { flat } else { chord }
+}
+
+/// The width of a line's form, plus twice that of its offset, which no later operation can cancel.
+#[inline]
+pub(super) fn line_cost(slope: f64, offset_width: f64, span: f64) -> f64 {
+    3.0 * offset_width + slope.abs() * span
 }
 
 impl Operand {
     #[inline]
-    fn become_line(&mut self, slope: f64, offset: Interval, range: Interval, bounds: &Bounds) {
+    pub(super) fn become_line(&mut self, slope: f64, offset: Interval, range: Interval, bounds: &Bounds) {
         self.linear.scale(slope, bounds);
         self.linear.constant = self.linear.constant + offset;
         self.range = range;

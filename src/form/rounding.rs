@@ -1,7 +1,7 @@
 //! Rounding to integers and to floating-point formats: the form gains the error, and the interval is rounded.
 
 use super::Operand;
-use crate::expr::{Direction, Precision, Rounding};
+use crate::expr::{Direction, Op, Precision, Rounding};
 use crate::num::Interval;
 use crate::num::format::Format;
 
@@ -13,6 +13,41 @@ fn format_of(precision: Precision) -> Option<Format> {
         Precision::Double => Some(Format::DOUBLE),
         Precision::Extended => Some(Format::EXTENDED),
         Precision::Quad => Some(Format::QUAD),
+    }
+}
+
+/// A rounding that is not exact: into a floating-point format, or else to the integers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Grid {
+    pub format: Option<Format>,
+    pub direction: Direction,
+}
+
+impl Grid {
+    pub const fn half(direction: Direction) -> Self {
+        Self { format: Some(Format::HALF), direction }
+    }
+
+    /// An interval that holds every rounding of every member of `range`, whichever way an open choice goes.
+    pub fn image(self, range: Interval) -> Interval {
+        round_range(range, self).0
+    }
+
+    /// An interval that holds every member of `range` whose rounding may lie in `results`.
+    pub fn preimage(self, results: Interval, range: Interval) -> Interval {
+        results - round_range(range, self).1
+    }
+}
+
+impl Op {
+    /// How it rounds its exact result, if it does.
+    #[inline(always)]
+    pub(crate) fn grid(self) -> Option<Grid> {
+        match self {
+            Self::Unary(_, rounding) | Self::Binary(_, rounding) | Self::Call(_, rounding) => rounding.grid(),
+            Self::Half(direction) => Some(Grid::half(direction)),
+            Self::Constant(_) | Self::Variable(_) | Self::Term(..) => None,
+        }
     }
 }
 
@@ -40,8 +75,7 @@ fn signed_error(size: f64, range: Interval, direction: Direction) -> Interval {
 }
 
 /// The results of rounding the members of `range`, and the errors made. Rounding is monotone.
-fn round_range(range: Interval, Rounding { precision, direction }: Rounding) -> (Interval, Interval) {
-    let format = format_of(precision);
+fn round_range(range: Interval, Grid { format, direction }: Grid) -> (Interval, Interval) {
     let round = |value: f64| match format {
         Some(format) => {
             rounded(value, format.neighbours(value), Interval::point(format.nearest(value)), direction)
@@ -71,27 +105,35 @@ fn round_range(range: Interval, Rounding { precision, direction }: Rounding) -> 
 }
 
 impl Rounding {
-    /// An interval that holds every rounding of every member of `range`, whichever way an open choice goes.
-    pub(crate) fn image(self, range: Interval) -> Interval {
-        if self.is_exact() { range } else { round_range(range, self).0 }
+    #[inline(always)]
+    pub(crate) fn grid(self) -> Option<Grid> {
+        (!self.is_exact()).then(|| Grid { format: format_of(self.precision), direction: self.direction })
     }
 
-    /// An interval that holds every member of `range` whose rounding may lie in `results`.
+    /// [`Grid::image`], or `range` if it is exact.
+    pub(crate) fn image(self, range: Interval) -> Interval {
+        self.grid().map_or(range, |grid| grid.image(range))
+    }
+
+    /// [`Grid::preimage`], or `results` if it is exact.
     pub(crate) fn preimage(self, results: Interval, range: Interval) -> Interval {
-        if self.is_exact() { results } else { results - round_range(range, self).1 }
+        self.grid().map_or(results, |grid| grid.preimage(results, range))
     }
 }
 
 impl Operand {
     pub fn round(&mut self, rounding: Rounding) {
-        let format = format_of(rounding.precision);
-        if rounding.is_exact()
-            || (self.is_integer && format.is_none_or(|format| format.holds_integers(self.range)))
-        {
+        if let Some(grid) = rounding.grid() {
+            self.round_to(grid);
+        }
+    }
+
+    pub fn round_to(&mut self, grid: Grid) {
+        if self.is_integer && grid.format.is_none_or(|format| format.holds_integers(self.range)) {
             return;
         }
-        let (results, errors) = round_range(self.range, rounding);
-        self.is_integer |= format.is_none();
+        let (results, errors) = round_range(self.range, grid);
+        self.is_integer |= grid.format.is_none();
         if results.is_point() {
             return self.set_range(results);
         }

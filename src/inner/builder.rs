@@ -2,7 +2,8 @@
 
 use super::op::{Demand, Op, Operator, Slot, Test};
 use super::program::{Domain, Instruction, Program};
-use crate::expr::{Binary, Node, Precision, Rounding, Unary};
+use crate::expr::{self, Binary, Direction, Function, Precision, Rounding, Unary};
+use crate::num::format::Format;
 use crate::{Constant, Expr, Interval};
 
 pub(super) struct Builder {
@@ -60,6 +61,9 @@ impl Builder {
             }
             Operator::Round(rounding) => rounding.precision == Precision::Integer || a.is_integer,
             Operator::Truncate => true,
+            Operator::Half(_) | Operator::Call(Function::Abs | Function::Min | Function::Max) => {
+                a.is_integer && b.is_integer
+            }
             _ => false,
         };
         if range.is_point() {
@@ -139,14 +143,14 @@ impl<'a> Place<'a> {
         prefer_integers: bool,
     ) -> Option<Slot> {
         self.builder.stack.clear();
-        for &node in expr.nodes() {
+        for &node in expr.ops() {
             if self.builder.is_full() {
                 return None;
             }
             let result = match node {
-                Node::Constant(constant) => self.constant(constant, prefer_integers)?,
-                Node::Variable(dimension) => variables[dimension],
-                Node::Term(coefficient, dimension) => {
+                expr::Op::Constant(constant) => self.constant(constant, prefer_integers)?,
+                expr::Op::Variable(dimension) => variables[dimension],
+                expr::Op::Term(coefficient, dimension) => {
                     let (sum, variable) = (self.builder.stack.pop()?, variables[dimension]);
                     if coefficient.outer() == Interval::ONE {
                         self.binary(Binary::Add, sum, variable)?
@@ -158,7 +162,7 @@ impl<'a> Place<'a> {
                         self.binary(Binary::Add, sum, term)?
                     }
                 }
-                Node::Unary(op, rounding) => {
+                expr::Op::Unary(op, rounding) => {
                     let operand = self.builder.stack.pop()?;
                     let exact = match op {
                         Unary::Neg => self.unary(Operator::Neg, operand),
@@ -170,10 +174,21 @@ impl<'a> Place<'a> {
                     };
                     self.round(exact, rounding)?
                 }
-                Node::Binary(op, rounding) => {
+                expr::Op::Binary(op, rounding) => {
                     let (right, left) = (self.builder.stack.pop()?, self.builder.stack.pop()?);
                     let exact = self.binary(op, left, right)?;
                     self.round(exact, rounding)?
+                }
+                expr::Op::Call(function, rounding) => {
+                    let first = self.builder.stack.len().checked_sub(function.arity())?;
+                    let arguments = self.builder.stack.split_off(first);
+                    let exact = self.call(function, &arguments)?;
+                    self.round(exact, rounding)?
+                }
+                expr::Op::Half(direction) => {
+                    let operand = self.builder.stack.pop()?;
+                    self.require_within(operand, Format::HALF.largest())?;
+                    self.unary(Operator::Half(direction), operand)
                 }
             };
             self.builder.stack.push(result);
@@ -223,6 +238,36 @@ impl<'a> Place<'a> {
         Some(self.builder.compute(operator, [left, right]))
     }
 
+    fn call(&mut self, function: Function, arguments: &[Slot]) -> Option<Slot> {
+        let (first, last) = (arguments[0], arguments[arguments.len() - 1]);
+        let to_integer = |direction| Rounding::new(Precision::Integer, direction);
+        match function {
+            Function::Floor => return self.round(first, to_integer(Direction::Down)),
+            Function::Ceil => return self.round(first, to_integer(Direction::Up)),
+            Function::Fma => {
+                let product = self.binary(Binary::Mul, first, arguments[1])?;
+                return self.binary(Binary::Add, product, last);
+            }
+            Function::Log | Function::Log2 | Function::Log10 => self.require(first, Demand::Positive)?,
+            Function::Log1p => {
+                let one = self.builder.leaf(Operator::Constant(Interval::ONE));
+                let shifted = self.binary(Binary::Add, one, first)?;
+                self.require(shifted, Demand::Positive)?;
+            }
+            Function::Asin | Function::Acos => self.require_within(first, 1.0)?,
+            Function::Tan => {
+                let cosine = self.unary(Operator::Call(Function::Cos), first);
+                self.require_nonzero(cosine)?;
+            }
+            Function::Atan2 => {
+                let radius = self.builder.compute(Operator::Call(Function::Hypot), [first, last]);
+                self.require(radius, Demand::Positive)?;
+            }
+            _ => debug_assert!(function.is_defined(&[Interval::ENTIRE; 2][..arguments.len()])),
+        }
+        Some(self.builder.compute(Operator::Call(function), [first, last]))
+    }
+
     /// An execution that overflows a floating-point format is not promised.
     pub(super) fn round(&mut self, slot: Slot, rounding: Rounding) -> Option<Slot> {
         let Domain { range, is_integer } = self.builder.facts[slot];
@@ -236,14 +281,19 @@ impl<'a> Place<'a> {
         if is_integer && range.magnitude() <= (1_u64 << digits) as f64 {
             return Some(slot);
         }
-        if range.magnitude() > largest {
+        self.require_within(slot, largest)?;
+        Some(self.unary(Operator::Round(rounding), slot))
+    }
+
+    fn require_within(&mut self, slot: Slot, largest: f64) -> Option<()> {
+        if self.range(slot).magnitude() > largest {
             let largest = self.builder.leaf(Operator::Constant(Interval::point(largest)));
             for op in [Binary::Add, Binary::Sub] {
                 let room = self.binary(op, largest, slot)?;
                 self.require(room, Demand::NonNegative)?;
             }
         }
-        Some(self.unary(Operator::Round(rounding), slot))
+        Some(())
     }
 
     pub(super) fn require(&mut self, slot: Slot, demand: Demand) -> Option<()> {

@@ -6,7 +6,7 @@ use super::builder::{Builder, Place};
 use super::history::{Action, Source, Step};
 use super::op::{Demand, Operator, Slot};
 use super::program::Program;
-use crate::expr::{Direction, Node, Precision, Rounding};
+use crate::expr::{Direction, Function, Op, Precision, Rounding};
 use crate::{Comparison, Interval};
 
 /// A query gives up once it has one instruction, or one variable of an open branch, per this many bytes of the cap.
@@ -73,11 +73,10 @@ fn translate(builder: &mut Builder, step: &Step, operands: [Option<State>; 2]) -
         Action::Assign(assignments) => {
             let mut results = Vec::with_capacity(assignments.len());
             for (dimension, expr) in assignments {
-                let rounds_itself = matches!(
-                    expr.nodes().last(),
-                    Some(Node::Unary(_, rounding) | Node::Binary(_, rounding))
-                        if rounding.precision == Precision::Integer
-                );
+                let rounds_itself = expr.ops().last().is_some_and(|&op| {
+                    matches!(op, Op::Call(Function::Floor | Function::Ceil, _))
+                        || op.grid().is_some_and(|grid| grid.format.is_none())
+                });
                 let mut result = at.evaluate(expr, &variables, is_integer(*dimension) && !rounds_itself)?;
                 if is_integer(*dimension) {
                     result = at.round(result, Rounding::new(Precision::Integer, Direction::Any))?;

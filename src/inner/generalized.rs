@@ -3,7 +3,7 @@
 use std::ops::{Add, Neg, Sub};
 
 use super::Kaucher;
-use crate::Interval;
+use crate::{Function, Interval};
 
 /// How a product bounds its partial derivatives (section 2.3).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,6 +91,24 @@ impl GeneralizedForm {
     /// The square root, unless the operand may be negative or 0, where the derivative has no bound.
     pub fn sqrt(&self) -> Option<Self> {
         (self.range.lo > 0.0).then(|| self.compose(Interval::sqrt, Interval::point(0.5) / self.range.sqrt()))
+    }
+
+    /// A function of forms, unless they may leave its domain, its slope has no bound, or they are not as many as it takes.
+    pub fn call(function: Function, arguments: &[&Self]) -> Option<Self> {
+        let [ranges, centers] = [Self::outer, Self::center]
+            .map(|part| arguments.iter().map(|&form| part(form)).collect::<Vec<_>>());
+        if arguments.len() != function.arity() || !function.is_defined(&ranges) {
+            return None;
+        }
+        let mut deviations = vec![Interval::ZERO; arguments.iter().map(|form| form.deviations.len()).max()?];
+        for (index, form) in arguments.iter().enumerate().filter(|(_, form)| !form.deviations.is_empty()) {
+            let slope = Some(function.derivative(&ranges, index)).filter(|slope| slope.is_bounded())?;
+            deviations
+                .iter_mut()
+                .zip(&form.deviations)
+                .for_each(|(sum, &deviation)| *sum = *sum + deviation * slope);
+        }
+        Some(Self::new(function.range(&centers), deviations, function.range(&ranges)))
     }
 
     /// By the mean-value theorem, for a function whose derivative over the range lies in `slope`.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::tracker::Charge;
-use crate::expr::Node;
+use crate::expr::Op;
 use crate::{Constant, Constraint, Dimensions, Expr};
 
 /// Where a dimension gets its value when the dimensions change.
@@ -31,9 +31,8 @@ pub(super) enum Action {
 }
 
 pub(super) fn count_inputs(expr: &Expr) -> usize {
-    let draws =
-        |node: &&Node| matches!(node, Node::Constant(value) | Node::Term(value, _) if value.is_input());
-    expr.nodes().iter().filter(draws).count()
+    let draws = |node: &&Op| matches!(node, Op::Constant(value) | Op::Term(value, _) if value.is_input());
+    expr.ops().iter().filter(draws).count()
 }
 
 impl Action {
@@ -53,7 +52,7 @@ impl Action {
     /// The size of a step that holds it, with the reference counts.
     pub(super) fn bytes(&self) -> usize {
         fn with_nodes<T>(items: &[T], expr: impl Fn(&T) -> &Expr) -> usize {
-            size_of_val(items) + items.iter().map(|item| size_of_val(expr(item).nodes())).sum::<usize>()
+            size_of_val(items) + items.iter().map(|item| size_of_val(expr(item).ops())).sum::<usize>()
         }
         let owned = match self {
             Self::Start(Some(ranges)) => size_of_val(&**ranges),

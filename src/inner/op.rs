@@ -1,7 +1,8 @@
 //! One arithmetic step or test: its estimate, its derivatives and its enclosure.
 
 use crate::Interval;
-use crate::expr::{Direction, Precision, Rounding};
+use crate::expr::{Direction, Function, Precision, Rounding};
+use crate::form::Grid;
 
 /// The position of a step in a list of steps, which also names its result.
 pub(super) type Slot = usize;
@@ -23,6 +24,9 @@ pub(super) enum Operator {
     Div,
     /// A positive base to any power.
     Pow,
+    /// A function of one or two arguments that is continuous within its domain, but for the cut of `atan2`.
+    Call(Function),
+    Half(Direction),
 }
 
 pub(super) const TRUNCATION: Rounding = Rounding::new(Precision::Integer, Direction::Zero);
@@ -39,7 +43,8 @@ impl Op {
         use Operator::*;
         match self.operator {
             Constant(_) | Input(_) => &[],
-            Neg | Sqrt | Power(_) | Round(_) | Truncate => &self.operands[..1],
+            Neg | Sqrt | Power(_) | Round(_) | Truncate | Half(_) => &self.operands[..1],
+            Call(function) => &self.operands[..function.arity()],
             Add | Sub | Mul | Div | Pow => &self.operands,
         }
     }
@@ -65,6 +70,14 @@ impl Op {
             Operator::Mul => a * b,
             Operator::Div => a / b,
             Operator::Pow => libm::pow(a, b),
+            Operator::Call(function) => {
+                match function.range(&near_domain(function, a, b)[..function.arity()]) {
+                    range if range.is_empty() => f64::NAN,
+                    range => range.mid(),
+                }
+            }
+            Operator::Half(Direction::Any) => a,
+            Operator::Half(direction) => Grid::half(direction).image(Interval::point(a)).mid(),
         }
     }
 
@@ -80,7 +93,16 @@ impl Op {
             Operator::Sqrt => [0.5 / if result > 0.0 { result } else { LEAST_ROOT }, 0.0],
             Operator::Power(2) => [2.0 * a, 0.0],
             Operator::Power(exponent) => [exponent as f64 * libm::pow(a, exponent as f64 - 1.0), 0.0],
-            Operator::Round(_) => [1.0, 0.0],
+            Operator::Round(_) | Operator::Half(_) => [1.0, 0.0],
+            Operator::Call(function) => {
+                let point = &near_domain(function, a, b)[..function.arity()];
+                let by = |index: usize| match function.derivative(point, index) {
+                    slope if slope.is_bounded() => slope.mid(),
+                    _ if function == Function::Acos => -1.0 / LEAST_ROOT,
+                    _ => 1.0 / LEAST_ROOT,
+                };
+                [by(0), if point.len() > 1 { by(1) } else { 0.0 }]
+            }
             Operator::Add => [1.0, 1.0],
             Operator::Sub => [1.0, -1.0],
             Operator::Mul => [b, a],
@@ -106,6 +128,8 @@ impl Op {
             Operator::Mul => a * b,
             Operator::Div => a / b,
             Operator::Pow => a.pow(b),
+            Operator::Call(function) => function.range(&[a, b][..function.arity()]),
+            Operator::Half(direction) => Grid::half(direction).image(a),
         };
         if range.is_empty() { Interval::ENTIRE } else { range }
     }
@@ -115,9 +139,22 @@ impl Op {
         match self.operator {
             Operator::Div => !b.contains(0.0),
             Operator::Power(..0) | Operator::Pow => !a.contains(0.0),
+            Operator::Call(Function::Atan2) => Function::Atan2.derivative(&[a, b], 0).is_bounded(),
+            Operator::Call(function) => function.is_defined(&[a, b][..function.arity()]),
             _ => true,
         }
     }
+}
+
+/// Arguments for an estimate. The tests on them decide whether the value exists, so those outside are moved in.
+fn near_domain(function: Function, a: f64, b: f64) -> [Interval; 2] {
+    let a = match function {
+        Function::Asin | Function::Acos => a.clamp(-1.0, 1.0),
+        Function::Log | Function::Log2 | Function::Log10 if a <= 0.0 => f64::MIN_POSITIVE,
+        Function::Log1p => a.max((-1f64).next_up()),
+        _ => a,
+    };
+    [a, b].map(|value| Interval::point(value).normalized())
 }
 
 /// What a test requires of a result.

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::op::Operator;
 use super::trace::Trace;
 use super::{GeneralizedForm, ProductModel};
-use crate::Interval;
+use crate::{Function, Interval};
 
 /// A form costs steps × inputs. Past this, the search does with derivatives at points, which cost one pass.
 const MOST_COEFFICIENTS: usize = 512;
@@ -71,7 +71,11 @@ fn goal_form(trace: &Trace, cell: &[Interval]) -> Option<GeneralizedForm> {
             Operator::Sub => operand(0) - operand(1),
             Operator::Mul => operand(0).times(operand(1), ProductModel::Ranges),
             Operator::Div => operand(0).over(operand(1), ProductModel::Ranges)?,
-            Operator::Round(_) | Operator::Truncate | Operator::Pow => return None,
+            Operator::Pow => GeneralizedForm::call(Function::Pow, &[operand(0), operand(1)])?,
+            Operator::Call(function) => {
+                GeneralizedForm::call(function, &[operand(0), operand(1)][..function.arity()])?
+            }
+            Operator::Round(_) | Operator::Truncate | Operator::Half(_) => return None,
         });
     }
     forms.pop()

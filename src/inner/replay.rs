@@ -5,7 +5,7 @@
 
 use super::op::{Operator, Slot, TRUNCATION};
 use super::trace::Trace;
-use crate::expr::Unary;
+use crate::expr::{Op, Rounding, Unary};
 use crate::{AffineSet, Constant, Dimensions, Error, Expr, Interval, Settings};
 
 /// The dimension that goes from 0 to 1 along the segment.
@@ -76,9 +76,15 @@ fn schedule(trace: &Trace, from: &[f64], to: &[f64], is_wanted: &[bool]) -> (Vec
             Operator::Mul => operand(0) * operand(1),
             Operator::Div => operand(0) / operand(1),
             Operator::Pow => operand(0).pow(operand(1)),
+            Operator::Call(function) => {
+                Expr::call(function, (0..function.arity()).map(operand), Rounding::EXACT)
+            }
+            Operator::Half(direction) => {
+                Expr::from_ops(operand(0).ops().iter().copied().chain([Op::Half(direction)]))
+            }
         };
-        let is_number = op.used_operands().is_empty() && expr.nodes().len() == 1;
-        let stays_inline = is_number || (readers[slot] == 1 && expr.nodes().len() < LONGEST_EXPRESSION);
+        let is_number = op.used_operands().is_empty() && expr.ops().len() == 1;
+        let stays_inline = is_number || (readers[slot] == 1 && expr.ops().len() < LONGEST_EXPRESSION);
         if stays_inline && !is_wanted[slot] {
             exprs.push(expr);
             continue;

@@ -5,7 +5,7 @@ use super::op::{Demand, Op, Operator, Test};
 use super::replay::tighten;
 use super::trace::Trace;
 use crate::Interval;
-use crate::expr::{Direction, Precision};
+use crate::expr::{Direction, Function, Precision};
 use crate::num::round::{add_up, div_up, mul_up};
 
 /// Inputs that surely pass every test of a trace.
@@ -48,6 +48,9 @@ impl Shape {
             Operator::Div if b.degree == 0 && !range_b.contains(0.0) => {
                 (a.degree, div_up(a.jump, range_b.abs().lo))
             }
+            Operator::Call(Function::Abs | Function::Min | Function::Max) => (2, a.jump.max(b.jump)),
+            Operator::Call(Function::Atan2) if !op.is_regular([range_a, range_b]) => (2, f64::INFINITY),
+            Operator::Half(_) => (2, f64::INFINITY),
             Operator::Round(rounding) if rounding.precision != Precision::Integer => (2, f64::INFINITY),
             Operator::Round(rounding) if rounding.direction == Direction::Any && a.jump > 0.0 => {
                 (2, add_up(a.jump.floor(), 2.0))

@@ -15,11 +15,17 @@ pub(crate) struct Format {
 }
 
 impl Format {
+    pub const HALF: Self = Self { epsilon: 1.0 / 1024.0, smallest: 1.0 / (1 << 24) as f64, largest: 65504.0 };
     pub const SINGLE: Self =
         Self { epsilon: f32::EPSILON as f64, smallest: f32::from_bits(1) as f64, largest: f32::MAX as f64 };
     pub const DOUBLE: Self = Self { epsilon: f64::EPSILON, smallest: f64::from_bits(1), largest: f64::MAX };
     pub const EXTENDED: Self = Self { epsilon: 1.0 / (1u128 << 63) as f64, ..Self::DOUBLE };
     pub const QUAD: Self = Self { epsilon: 1.0 / (1u128 << 112) as f64, ..Self::DOUBLE };
+
+    /// At most its largest finite number.
+    pub fn largest(self) -> f64 {
+        self.largest
+    }
 
     /// Whether it holds every integer of `range`.
     pub fn holds_integers(self, range: Interval) -> bool {
@@ -37,18 +43,30 @@ impl Format {
 
     /// Its nearest numbers below and above `value`. The wider formats hold every double.
     pub fn neighbours(self, value: f64) -> Interval {
-        if self != Self::SINGLE {
+        if self.holds_doubles() {
             return Interval::point(value);
         }
-        let nearest = value as f32;
-        let below = if f64::from(nearest) > value { nearest.next_down() } else { nearest };
-        let above = if f64::from(nearest) < value { nearest.next_up() } else { nearest };
         // A result that is beyond every number may still be rounded to the largest.
-        Interval::new(f64::from(below).min(self.largest), f64::from(above).max(-self.largest))
+        let (below, above) = (self.snap(value, f64::floor), self.snap(value, f64::ceil));
+        Interval::new(below.min(self.largest), above.max(-self.largest))
     }
 
     /// Its nearest number to `value`, ties to even.
     pub fn nearest(self, value: f64) -> f64 {
-        if self == Self::SINGLE { f64::from(value as f32) } else { value }
+        if self.holds_doubles() { value } else { self.snap(value, f64::round_ties_even) }
+    }
+
+    fn holds_doubles(self) -> bool {
+        self.epsilon <= f64::EPSILON
+    }
+
+    /// Makes `value` a multiple of the gap between the numbers around it, and infinite past the largest. The gap
+    /// is a power of two, so only `to_integer` rounds.
+    #[inline]
+    fn snap(self, value: f64, to_integer: impl Fn(f64) -> f64) -> f64 {
+        let binade = f64::from_bits(value.to_bits() & f64::INFINITY.to_bits());
+        let gap = (binade * self.epsilon).clamp(self.smallest, self.largest);
+        let snapped = if value.abs() > 2.0 * self.largest { value } else { to_integer(value / gap) * gap };
+        if snapped.abs() > self.largest { snapped * f64::INFINITY } else { snapped }
     }
 }

@@ -186,6 +186,22 @@ impl Interval {
         Self::new(greater(0.0, greater(self.lo, -self.hi)), self.magnitude())
     }
 
+    /// The hull of its members whose absolute value is in `size`, which has no negative member.
+    pub(crate) fn with_size(self, size: Self) -> Self {
+        size.meet(self).hull((-size).meet(self))
+    }
+
+    /// The x for which `x × factor` can lie in it.
+    #[inline]
+    pub(crate) fn cofactor(self, factor: Self) -> Self {
+        match factor {
+            Self::ONE => self,
+            _ if factor == -Self::ONE => -self,
+            _ if factor.contains(0.0) && self.contains(0.0) => Self::ENTIRE,
+            _ => self / factor,
+        }
+    }
+
     /// The squares.
     #[inline]
     pub fn square(self) -> Self {

@@ -4,6 +4,7 @@
 
 mod directed;
 pub(crate) mod format;
+mod function;
 mod interval;
 pub(crate) mod kernel;
 pub(crate) mod matrix;
@@ -19,6 +20,7 @@ pub(crate) mod sparse;
 mod tests;
 pub(crate) mod zonogon;
 
+pub use function::Function;
 pub use interval::Interval;
 #[doc(hidden)]
 pub use kernel::Kernels;

@@ -3,9 +3,6 @@
 use super::Interval;
 use super::round::{mul_down, mul_up};
 
-/// `libm::pow` errs by less than one unit in the last place. This many steps cover it with room to spare.
-const POW_STEPS: usize = 4;
-
 /// `base^exponent` for `base ≥ 0`, by squaring. It is monotone, so one rounding direction serves throughout.
 fn natural_power(mut base: f64, mut exponent: u64, multiply: impl Fn(f64, f64) -> f64) -> f64 {
     let mut power = 1.0;
@@ -24,11 +21,15 @@ fn positive_power(base: Interval, exponent: Interval) -> Interval {
     let mut range = Interval::EMPTY;
     for x in [base.lo.abs(), base.hi.abs()] {
         for y in [exponent.lo, exponent.hi] {
-            range = range.hull(Interval::point(libm::pow(x, y)));
+            range = range.hull(match Interval::point(y).as_integer() {
+                _ if x == 1.0 || y == 0.0 => Interval::ONE,
+                _ if x == 0.0 && y > 0.0 => Interval::ZERO,
+                Some(n) if x.is_normal() && Interval::point(x).powi(n).is_point() => {
+                    Interval::point(x).powi(n)
+                }
+                _ => Interval::around(pxfm::f_pow(x, y)),
+            });
         }
-    }
-    for _ in 0..POW_STEPS {
-        range = Interval::new(range.lo.next_down(), range.hi.next_up());
     }
     range.meet(Interval::NON_NEGATIVE)
 }

@@ -4,6 +4,7 @@
 #![allow(dead_code, reason = "each test binary uses a part")]
 
 pub mod exact;
+pub mod mpfr;
 pub mod random;
 
 use super::Interval;

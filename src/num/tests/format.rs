@@ -66,3 +66,21 @@ fn neighbours_are_adjacent_numbers_of_the_format() {
         Interval::new(f64::NEG_INFINITY, f32::MIN.into())
     );
 }
+
+#[test]
+fn half_precision_has_its_own_numbers_and_no_others() {
+    let number = |code: u32| match (code >> 10, f64::from(code & 1023)) {
+        (0, fraction) => libm::ldexp(fraction, -24),
+        (31, _) => f64::INFINITY,
+        (exponent, fraction) => libm::ldexp(1024.0 + fraction, exponent as i32 - 25),
+    };
+    for code in 0..31 << 10 {
+        let (below, above) = (number(code), number(code + 1));
+        let tie = (below + above.min(65536.0)) / 2.0;
+        assert_eq!(Format::HALF.neighbours(below), Interval::point(below));
+        assert_eq!(Format::HALF.neighbours(-tie), -Interval::new(below, above));
+        let nearest = [tie.next_down(), tie, tie.next_up()].map(|value| Format::HALF.nearest(value));
+        assert_eq!(nearest, [below, if code % 2 == 0 { below } else { above }, above]);
+        assert!(Format::HALF.error(Interval::point(tie), true) >= tie - below);
+    }
+}

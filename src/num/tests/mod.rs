@@ -1,6 +1,7 @@
 //! Every bound of this module against exact arithmetic.
 
 mod format;
+mod function;
 mod interval;
 mod kernel;
 mod matrix;

@@ -14,12 +14,13 @@ make bench            time and width beside APRON's domains
 make tables           the thesis's tables 7.1 to 7.3
 make compare          widths on random programs, against the original Taylor1+
 make noise            width and time over each noise domain
+make slow-calls       the slowest call of each entry, in 10,000 random sequences
 make clean            remove everything that was built or unpacked
 
 APRON_PREFIX   the folder with APRON's include/ and lib/ (default: an installed APRON, else Debian's)
 DEBIAN_MIRROR  where to get Debian 11's packages (default: the mirror in apt's configuration)
 PROFILE        cargo's profile: release (default), or quick for faster rebuilds
-ARGS           options for bench, tables, compare and noise; try ARGS=--help
+ARGS           options for the benchmarks; try ARGS=--help
 endef
 
 CARGO ?= cargo

@@ -1,7 +1,8 @@
 /* What APRON's manual promises beside results: flags, ownership, and the functions that it builds on the table. */
+#include <stdint.h>
+
 #include "ap_global1.h"
-#include "ap_reducedproduct.h"
-#include "fixture.h"
+#include "combinators.h"
 
 /* Sets the flags wrong first, since every call has to write both. */
 #define FLAGS_AFTER(call, expected) \
@@ -90,8 +91,10 @@ static void an_operand_may_be_given_twice(void) {
   v = ap_abstract0_meet(man, true, v, v);
   EXPECT(equal(v, segment()) && equal(widened(v, v), v) && equal(keep(ap_abstract0_join_array(man, (Value[]){v, v}, 2)), v));
   ap_abstract0_free(man, v);
+}
 
-  v = ap_abstract0_copy(man, rectangle());
+static void dest_may_be_the_operand(void) {
+  Value v = ap_abstract0_copy(man, rectangle());
   EXPECT(spans(v = ap_abstract0_assign_linexpr(man, true, v, 0, linear(1, 0, 0.5), v), 0, 0.5, 2));
   EXPECT(spans(keep(ap_abstract0_substitute_linexpr(man, true, v, 0, linear(1, 0, 0.5), v)), 0, 0.5, 1.5));
 }
@@ -117,12 +120,9 @@ static void results_belong_to_the_caller(void) {
 
 static void the_edges_of_the_manual(void) {
   Value none = keep(ap_abstract0_bottom(man, 0, 2));
-  EXPECT(is_top(keep(ap_abstract0_of_box(man, 0, 0, NULL))) && is_empty(keep(ap_abstract0_bottom(man, 0, 0))));
   EXPECT(ap_abstract0_sat_lincons(man, none, &(ap_lincons0_t){linear(0, 0, -1), AP_CONS_SUPEQ, NULL}));
   EXPECT(is_empty(keep(ap_abstract0_forget_array(man, false, none, (ap_dim_t[]){0, 1}, 2, false))));
   EXPECT(is_top(keep(ap_abstract0_forget_array(man, false, segment(), (ap_dim_t[]){1, 0, 1}, 3, false))));
-  ap_generator0_array_t generators = ap_abstract0_to_generator_array(man, none);
-  EXPECT(generators.size == 0), ap_generator0_array_clear(&generators);
   /* The constant of a generator is ignored, and nothing extends from no point. */
   ap_generator0_array_t ray = {&(ap_generator0_t){linear(1, 0, 9), AP_GEN_RAY}, 1};
   EXPECT(equal(keep(ap_abstract0_add_ray_array(man, false, rectangle(), &ray)), BOX(0, {0, INFINITY}, {1, 5})));
@@ -133,6 +133,15 @@ static void the_edges_of_the_manual(void) {
   ap_dimchange_t repeated = {(ap_dim_t[]){0, 1, 1, 2}, 3, 1};
   Value grown = keep(ap_abstract0_add_dimensions(man, false, BOX(1, {1, 2}, {3, 4}), &repeated, true));
   EXPECT(equal(grown, BOX(4, {0, 0}, {1, 2}, {0, 0}, {0, 0}, {3, 4}, {0, 0})));
+}
+
+static void no_dimensions(void) {
+  EXPECT(is_top(keep(ap_abstract0_of_box(man, 0, 0, NULL))) && is_empty(keep(ap_abstract0_bottom(man, 0, 0))));
+}
+
+static void bottom_has_no_generator(void) {
+  ap_generator0_array_t generators = ap_abstract0_to_generator_array(man, keep(ap_abstract0_bottom(man, 0, 2)));
+  EXPECT(generators.size == 0), ap_generator0_array_clear(&generators);
 }
 
 static void named_variables(void) {
@@ -148,25 +157,43 @@ static void named_variables(void) {
   ap_abstract1_clear(man, &grown), ap_abstract1_clear(man, &both), ap_environment_free(first), ap_environment_free(second);
 }
 
-static void never_reduce(ap_manager_t *product, ap_reducedproduct_t *value) { (void)product, value->reduced = true; }
+/* APRON's disjunction reads is_bottom through a function type that returns a pointer. */
+static void answers_fill_the_word(void) {
+  Value values[] = {segment(), rectangle(), keep(ap_abstract0_bottom(man, 0, 2)), keep(ap_abstract0_top(man, 0, 2))};
+  uintptr_t (*is_bottom)(ap_manager_t *, void *) = man->funptr[AP_FUNID_IS_BOTTOM], (*is_whole)(ap_manager_t *, void *) = man->funptr[AP_FUNID_IS_TOP];
+  uintptr_t (*is_leq)(ap_manager_t *, void *, void *) = man->funptr[AP_FUNID_IS_LEQ], (*is_eq)(ap_manager_t *, void *, void *) = man->funptr[AP_FUNID_IS_EQ];
+  for (Value *a = values; a < values + LENGTH(values); a++) {
+    EXPECT(is_bottom(man, (*a)->value) == is_empty(*a) && is_whole(man, (*a)->value) == is_top(*a));
+    for (Value *b = values; b < values + LENGTH(values); b++)
+      EXPECT(is_leq(man, (*a)->value, (*b)->value) == below(*a, *b) && is_eq(man, (*a)->value, (*b)->value) == (a == b));
+  }
+}
 
-/* APRON's product calls the table itself, with none of the checks and wrappers of ap_abstract0_*. */
 static void a_factor_of_a_product(void) {
-  ap_manager_t *ours = man, *factors[] = {load_noise(&NOISES[RATIONAL_OCTAGONS]), ours};
-  man = without_aborts(ap_reducedproduct_manager_alloc("product", factors, 2, never_reduce, NULL));
   Value line = segment(), left = where(line, minus(num(1), var(0)), AP_CONS_SUPEQ), both = joined(left, line);
-  /* Only we know the first, and only the octagons the second. */
+  /* Octagons cannot know the first. */
   EXPECT(is_on_line(both, 0, 1) && is_on_line(widened(left, both), 0, 1));
-  EXPECT(is_range(bound(where(rectangle(), minus(var(0), var(1)), AP_CONS_SUPEQ), minus(var(0), var(1))), 0, 1));
+  Value corner = where(rectangle(), minus(var(0), var(1)), AP_CONS_SUPEQ);
+  EXPECT(is_range(take_range(ap_abstract0_bound_linexpr(man, corner, linear(1, -1, 0))), 0, 1));
   EXPECT(spans(left, 1, 1, 3) && below(left, both) && !below(both, left));
   EXPECT(is_empty(where(line, minus(var(1), times(num(2), var(0))), AP_CONS_EQ)));
-  end_case(), ap_manager_free(man), ap_manager_free(factors[0]);
-  man = ours;
+}
+
+static void the_disjuncts_of_a_meet(void) {
+  Value ends = joined(where(segment(), minus(num(0.5), var(0)), AP_CONS_SUPEQ), where(segment(), minus(var(0), num(1.5)), AP_CONS_SUPEQ));
+  Value both = keep(ap_abstract0_meet(man, false, ends, rectangle())), one = keep(ap_abstract0_meet(man, false, ends, BOX(0, {0, 1}, {0, 9})));
+  EXPECT(disjunct_count(both) == 2 && is_on_line(both, 0, 1) && is_empty(where(both, minus(var(0), num(1)), AP_CONS_EQ)));
+  EXPECT(disjunct_count(one) == 1 && spans(one, 1, 1, 2));
 }
 
 int main(void) {
+  RUN_THROUGH_PRODUCT(never_reduce, a_factor_of_a_product, moved_dimensions_lose_nothing, an_operand_may_be_given_twice,
+                      dest_may_be_the_operand, changes_in_place_spare_the_copies, results_belong_to_the_caller,
+                      the_edges_of_the_manual, named_variables);
+  RUN_THROUGH_DISJUNCTION(the_disjuncts_of_a_meet, moved_dimensions_lose_nothing, an_operand_may_be_given_twice,
+                          results_belong_to_the_caller, the_edges_of_the_manual, no_dimensions);
   return RUN_OVER_INTERVALS(a_new_manager, flags, bookkeeping_keeps_the_flags, moved_dimensions_lose_nothing,
-                            a_refusal_is_not_exact, exceptions_pile_up, an_operand_may_be_given_twice,
+                            a_refusal_is_not_exact, exceptions_pile_up, an_operand_may_be_given_twice, dest_may_be_the_operand,
                             changes_in_place_spare_the_copies, results_belong_to_the_caller, the_edges_of_the_manual,
-                            named_variables, a_factor_of_a_product);
+                            no_dimensions, bottom_has_no_generator, named_variables, answers_fill_the_word);
 }

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "client.h"
+#include "disjuncts.h"
 #include "taylor1plus.h"
 
 #define LENGTH(array) (sizeof(array) / sizeof *(array))
@@ -129,10 +130,11 @@ static inline int exit_status(void) {
 
 typedef void (*Case)(void);
 
+static const int ALGORITHMS[] = {INT_MIN, 0, INT_MAX};
+
 /* Runs the cases at each effort, over the first `noise_count` of NOISES. A quick run gives several noise
    domains one effort each. Gives the exit status. */
 static inline int run_cases(const Case *cases, size_t case_count, size_t noise_count) {
-  static const int ALGORITHMS[] = {INT_MIN, 0, INT_MAX};
   for (const Noise *noise = NOISES; noise < NOISES + noise_count; noise++) {
     if (!start_manager(noise)) continue;
     for (size_t level = 0; level < LENGTH(ALGORITHMS); level++) {
@@ -148,6 +150,8 @@ static inline int run_cases(const Case *cases, size_t case_count, size_t noise_c
 #define RUN_OVER_EVERY_NOISE(...) run_cases((Case[]){__VA_ARGS__}, LENGTH(((Case[]){__VA_ARGS__})), LENGTH(NOISES))
 #define RUN_OVER_INTERVALS(...) run_cases((Case[]){__VA_ARGS__}, LENGTH(((Case[]){__VA_ARGS__})), 1)
 
+/* That of combinators.h. */
+static inline bool is_product(void) { return !strcmp(man->library, "product"); }
 static inline bool is_fastest(void) { return man->option.funopt[AP_FUNID_JOIN].algorithm == INT_MIN; }
 
 /* ---- short forms; each leaves its values as they are, consumes its trees, and keeps its result ---- */
@@ -173,9 +177,10 @@ static inline ap_linexpr0_t *linear(double a, double b, double c) {
 static inline Value with(Value v, ap_dim_t dim, Tree e) { return keep(assign(man, ap_abstract0_copy(man, v), dim, e)); }
 static inline Value where(Value v, Tree e, ap_constyp_t type) { return keep(assume(man, ap_abstract0_copy(man, v), e, type)); }
 static inline Value joined(Value a, Value b) { return keep(ap_abstract0_join(man, false, a, b)); }
-static inline Value widened(Value a, Value b) { return keep(ap_abstract0_widening(man, a, b)); }
-static inline bool below(Value a, Value b) { return ap_abstract0_is_leq(man, a, b); }
-static inline bool equal(Value a, Value b) { return ap_abstract0_is_eq(man, a, b); }
+/* APRON's disjunction has no widening, and its order always says no. */
+static inline Value widened(Value a, Value b) { return is_disjunction(man) ? joined(a, b) : keep(ap_abstract0_widening(man, a, b)); }
+static inline bool below(Value a, Value b) { return is_disjunction(man) ? disjuncts_are_below(a, b) : ap_abstract0_is_leq(man, a, b); }
+static inline bool equal(Value a, Value b) { return is_disjunction(man) ? below(a, b) && below(b, a) : ap_abstract0_is_eq(man, a, b); }
 static inline bool is_top(Value v) { return ap_abstract0_is_top(man, v); }
 static inline bool is_empty(Value v) { return ap_abstract0_is_bottom(man, v); }
 static inline Range bound(Value v, Tree e) { return take_range(ap_abstract0_bound_texpr(man, v, keep_tree(e))); }

@@ -97,4 +97,30 @@ static void size_limits(void) {
   *limit = 0;
 }
 
-int main(void) { return RUN_OVER_INTERVALS(deep_trees_on_a_small_stack, a_tree_that_holds_itself, timeouts, size_limits); }
+/* Whichever entry cannot make its result fit, the top that it returns has the result's dimensions. */
+static void a_result_too_large_keeps_its_dimensions(void) {
+  Value v = BOX(1, {0, 1}, {0, 2}, {0, 3});
+  ap_membuf_t bytes = ap_abstract0_serialize_raw(man, v);
+  ap_dimchange_t change = {(ap_dim_t[]){1}, 0, 1};
+  size_t used = 0;
+  for (int f = 0; f < AP_FUNID_SIZE; f++) man->option.funopt[f].max_object_size = 1;
+#define REFUSED(call, reals) (result = keep(call), EXPECT(raised(AP_EXC_OUT_OF_SPACE, "is 1") && is_top(result) && has_dimensions(result, 1, reals)))
+  Value result;
+  REFUSED(ap_abstract0_deserialize_raw(man, bytes.ptr, &used), 2), EXPECT(used == bytes.size);
+  REFUSED(t1p_deserialize(man, bytes.ptr, bytes.size, NULL), 2);
+  REFUSED(ap_abstract0_copy(man, v), 2);
+  REFUSED(ap_abstract0_meet(man, false, v, v), 2);
+  REFUSED(ap_abstract0_widening(man, v, v), 2);
+  REFUSED(ap_abstract0_join_array(man, (Value[]){v, v}, 2), 2);
+  REFUSED(ap_abstract0_add_dimensions(man, false, v, &change, true), 3);
+  REFUSED(ap_abstract0_remove_dimensions(man, false, v, &change), 1);
+  REFUSED(ap_abstract0_expand(man, false, v, 1, 2), 4);
+  REFUSED(ap_abstract0_fold(man, false, v, (ap_dim_t[]){1, 2}, 2), 1);
+  for (int f = 0; f < AP_FUNID_SIZE; f++) man->option.funopt[f].max_object_size = 0;
+  free(bytes.ptr);
+}
+
+int main(void) {
+  return RUN_OVER_INTERVALS(deep_trees_on_a_small_stack, a_tree_that_holds_itself, timeouts, size_limits,
+                            a_result_too_large_keeps_its_dimensions);
+}

@@ -415,6 +415,12 @@ bool t1p_manager_set_symbol_budget(ap_manager_t *man, size_t symbols);
 bool t1p_manager_set_threads(ap_manager_t *man, size_t threads);
 
 /**
+ * Chooses the kind of scalar in bounds, constraints and generators: AP_SCALAR_DOUBLE, AP_SCALAR_MPQ or
+ * AP_SCALAR_MPFR. The numbers are the same.
+ */
+bool t1p_manager_set_scalars(ap_manager_t *man, ap_scalar_discr_t kind);
+
+/**
  * Says how the client numbers APRON's operators: pass AP_TEXPR_NEG. A client that links APRON 0.9.10
  * statically must call this; a shared libapron is asked directly.
  */

@@ -20,6 +20,10 @@ apron=$(ocamlfind query apron)
   for folder in "$apron" "$apron/../../share/apron/include" "$(ocamlfind query gmp)" "$apron/../camlidl"; do
     echo "-isystem \"$folder\""
   done
-  echo "-idirafter \"$includedir\")"
+  echo "-idirafter \"$includedir\""
+  # Where the library's own APRON is, for a binding that keeps no headers beside it. pkg-config escapes
+  # the spaces in a path with backslashes, which xargs reads.
+  pkg-config --cflags-only-I taylor1plus 2>/dev/null | xargs printf '%s\n' | sed -n 's/^-I\(.*\)/-idirafter "\1"/p'
+  echo ")"
 } >c_flags.sexp
 echo "(\"-L$libdir\" \"-Wl,-rpath,$libdir\" -ltaylor1plus)" >link_flags.sexp

@@ -50,6 +50,11 @@ CAMLprim value ml_t1p_set_threads(value man, value threads) {
   return check(t1p_manager_set_threads(manager_of(man), Long_val(threads)));
 }
 
+/* The constructors of T1p.scalars are in the order of ap_scalar_discr_t. */
+CAMLprim value ml_t1p_set_scalars(value man, value kind) {
+  return check(t1p_manager_set_scalars(manager_of(man), (ap_scalar_discr_t)Int_val(kind)));
+}
+
 CAMLprim value ml_t1p_set_algorithm(value man, value algorithm) {
   for (int f = 0; f < AP_FUNID_SIZE; f++) manager_of(man)->option.funopt[f].algorithm = Int32_val(algorithm);
   return Val_unit;

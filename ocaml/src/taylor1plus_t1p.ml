@@ -3,6 +3,7 @@ module Manager = Apron.Manager
 type t
 type effort = Fastest | Default | Best
 type join = Auto | Linear | Optimal | Nabla | Equal
+type scalars = Floats | Rationals | Mpfr_floats
 
 module Stubs = struct
   external alloc : unit -> t Manager.t = "ml_t1p_manager_alloc"
@@ -44,6 +45,8 @@ let set_count what stub count =
 let set_block_size man = set_count "block size" (Stubs.set_block_size man)
 let set_symbol_budget man = set_count "symbol budget" (Stubs.set_symbol_budget man)
 let set_threads man = set_count "number of threads" (Stubs.set_threads man)
+
+external set_scalars : t Manager.t -> scalars -> unit = "ml_t1p_set_scalars"
 
 module Inner = struct
   type input = { number : int; value : float }

@@ -44,6 +44,14 @@ val set_symbol_budget : t Apron.Manager.t -> int -> unit
 val set_threads : t Apron.Manager.t -> int -> unit
 (** How many threads a large parallel assignment may use. With 1, the default, none is started. *)
 
+(** The constructor of [Apron.Scalar.t] in bounds, constraints and generators. The numbers are the same. *)
+type scalars =
+  | Floats  (** [Float], as from [apron.t1pD]. This is the default. *)
+  | Rationals  (** [Mpqf], as from [apron.t1pMPQ]. *)
+  | Mpfr_floats  (** [Mpfrf], as from [apron.t1pMPFR]. *)
+
+val set_scalars : t Apron.Manager.t -> scalars -> unit
+
 (** {2 Inner ranges} *)
 
 (** Values that the program really reaches, and the inputs that reach them. *)

@@ -63,6 +63,16 @@ let rename_array man =
   let renamed = Abstract1.rename_array man (segment man) [| var "x"; var "y" |] [| var "q"; var "p" |] in
   assert (spans man renamed "p - 2 * q" 1. 1.)
 
+let scalars () =
+  let man = T1p.manager_alloc () in
+  let highest kind =
+    T1p.set_scalars man kind;
+    (Abstract1.bound_variable man (segment man) (var "y")).sup
+  in
+  assert (match highest Rationals with Mpqf q -> Mpqf.to_string q = "3" | _ -> false);
+  assert (match highest Mpfr_floats with Mpfrf f -> Mpfrf.to_float f = 3. | _ -> false);
+  assert (highest Floats = Float 3.)
+
 let marshal man =
   let a = assume man [ "x <= 1/2" ] (segment man) in
   Manager.set_deserialize man;
@@ -209,6 +219,7 @@ let tests =
       ("noise domains", noise_domains);
       ("values outlive their manager", values_outlive_their_manager);
       ("options", options);
+      ("scalars", scalars);
       ("inner ranges", inner_ranges);
       ("casts", casts);
     ]

@@ -3,13 +3,14 @@
 use std::ptr;
 
 use super::failure::{Failure, Outcome};
+use super::fpu::in_default_mode;
 use super::guard::guard;
 use super::manager::State;
 use super::options::configure;
 use super::pointer::{CBool, borrow, malloc_array};
 use super::sys::*;
 use super::value::Value;
-use super::write;
+use super::write::Writer;
 use crate::inner::{Extreme, Input, Reach, Tracker};
 use crate::set::Ray;
 use crate::{AffineSet, Error, Interval};
@@ -142,7 +143,10 @@ pub unsafe extern "C" fn t1p_inner_bound_dimension(
     dim: ap_dim_t,
 ) -> *mut ap_interval_t {
     // SAFETY: the module's contract.
-    write::interval(unsafe { query(man, a, Interval::EMPTY, |reach| Ok(reach.inner_range(dim as usize)?)) })
+    unsafe {
+        let range = query(man, a, Interval::EMPTY, |reach| Ok(reach.inner_range(dim as usize)?));
+        in_default_mode(|| Writer::of(man).interval(range))
+    }
 }
 
 /// The `*size` inputs, in order of creation, that reach the highest or the lowest value of the inner range.

@@ -10,6 +10,7 @@ use super::guard::{guard_extension, quietly};
 use super::inner::Tracking;
 use super::pointer::malloc_one;
 use super::read::Reader;
+use super::scalars::Scalars;
 use super::sys::*;
 use crate::Settings;
 
@@ -31,6 +32,7 @@ pub struct State {
     pub settings: Settings,
     pub reader: Reader,
     pub tracking: Tracking,
+    pub scalars: Scalars,
 }
 
 impl State {

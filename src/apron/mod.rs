@@ -20,6 +20,7 @@ mod numbering;
 mod options;
 mod pointer;
 mod read;
+mod scalars;
 /// cbindgen:ignore
 #[rustfmt::skip]
 #[allow(dead_code, nonstandard_style)]

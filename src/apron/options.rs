@@ -7,7 +7,8 @@ use super::guard::guard_extension;
 use super::manager::State;
 use super::numbering::Numbering;
 use super::pointer::{CBool, borrow};
-use super::sys::ap_manager_t;
+use super::scalars::Scalars;
+use super::sys::{ap_manager_t, ap_scalar_discr_t};
 
 /// Applies `change` to the state of `man`, and tells whether it succeeded.
 pub unsafe fn configure(man: *mut ap_manager_t, change: impl FnOnce(&mut State) -> Outcome) -> CBool {
@@ -65,6 +66,18 @@ pub unsafe extern "C" fn t1p_manager_set_symbol_budget(man: *mut ap_manager_t, s
 pub unsafe extern "C" fn t1p_manager_set_threads(man: *mut ap_manager_t, threads: usize) -> CBool {
     // SAFETY: the module's contract.
     unsafe { set_count(man, threads, "the number of threads", |state| &mut state.settings.threads) }
+}
+
+/// Chooses the kind of scalar in bounds, constraints and generators: AP_SCALAR_DOUBLE, AP_SCALAR_MPQ or
+/// AP_SCALAR_MPFR. The numbers are the same.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn t1p_manager_set_scalars(man: *mut ap_manager_t, kind: ap_scalar_discr_t) -> CBool {
+    let change = |state: &mut State| {
+        state.scalars = Scalars::with_tag(kind)?;
+        Ok(())
+    };
+    // SAFETY: the module's contract.
+    unsafe { configure(man, change) }
 }
 
 /// Says how the client numbers APRON's operators: pass AP_TEXPR_NEG. A client that links APRON 0.9.10

@@ -25,6 +25,18 @@ impl From<bool> for CBool {
     }
 }
 
+/// C's `bool` as the result of a table entry. It fills the whole register, since `ap_disjunction` reads
+/// `is_bottom` through a function type that returns a pointer.
+#[repr(transparent)]
+pub struct Answer(usize);
+
+impl From<bool> for Answer {
+    #[inline]
+    fn from(holds: bool) -> Self {
+        Self(holds.into())
+    }
+}
+
 /// The object behind `pointer`, which the message for null calls `what`.
 #[inline(always)]
 pub unsafe fn borrow<'a, T>(pointer: *const T, what: &str) -> Outcome<&'a T> {

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::blocks;
 use super::failure::{Failure, Outcome};
 use super::guard::{Call, guard};
-use super::pointer::{CBool, borrow};
+use super::pointer::{Answer, CBool, borrow};
 use super::sys::*;
 use crate::inner::Reach;
 use crate::{AffineSet, Dimensions};
@@ -136,7 +136,19 @@ pub unsafe fn create(
     make: impl FnOnce(&mut Call) -> Outcome<Value>,
 ) -> *mut Value {
     // SAFETY: the module's contract.
-    unsafe { produce(man, function, std::ptr::null_mut(), || dimensions, make) }
+    unsafe { create_with(man, function, || dimensions, make) }
+}
+
+/// As [`create`], where `dimensions` is asked only after a failure.
+#[inline(always)]
+pub unsafe fn create_with(
+    man: *mut ap_manager_t,
+    function: ap_funid_t,
+    dimensions: impl FnOnce() -> Dimensions,
+    make: impl FnOnce(&mut Call) -> Outcome<Value>,
+) -> *mut Value {
+    // SAFETY: the module's contract.
+    unsafe { produce(man, function, std::ptr::null_mut(), dimensions, make) }
 }
 
 /// An entry that makes a value of two, which may be the same. If `destructive`, it replaces the first.
@@ -222,7 +234,7 @@ pub unsafe fn decide(
     function: ap_funid_t,
     value: *const Value,
     holds: impl FnOnce(&mut Call, &AffineSet) -> Outcome<bool>,
-) -> CBool {
+) -> Answer {
     let answer = |call: &mut Call, set: &AffineSet| {
         let holds = holds(call, set)?;
         call.is_exact |= holds;

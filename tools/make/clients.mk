@@ -13,4 +13,4 @@ test-ocaml: ocaml-tools $(LIBRARY)
 	  $(WITH_OCAML) dune runtest --root ocaml --build-dir $(BUILD)/dune --force
 
 test-clients: all ocaml-tools $(APRON)/found $(BUILD)/venv/ready
-	+@BUILD=$(BUILD) APRON=$(APRON) SONAME=$(SONAME) TARGET_DIR=$(abspath $(CARGO_TARGET_DIR)) tools/test-clients
+	+@BUILD=$(BUILD) APRON=$(APRON) SONAME=$(SONAME) TARGET_DIR=$(abspath $(CARGO_TARGET_DIR)) tools/test-clients $(ARGS)

@@ -12,7 +12,7 @@ SONAME := libtaylor1plus.so.$(patsubst 0,0.$(word 2,$(VERSION_PARTS)),$(firstwor
 SYSTEM_LIBS := -lgcc_s -lpthread -lm -ldl
 DROP_INS := libt1pD libt1pMPQ libt1pMPFR
 STAGE := $(BUILD)/libraries/$(PROFILE)
-STAGED := $(addprefix $(STAGE)/,libtaylor1plus.a $(SONAME) $(DROP_INS:=.so) t1p.h)
+STAGED := $(addprefix $(STAGE)/,libtaylor1plus.a $(SONAME) $(DROP_INS:=.so) $(DROP_INS:=.a) t1p.h)
 
 all: $(STAGED)
 
@@ -24,12 +24,27 @@ $(STAGE)/taylor1plus.o: $(RUST_OUT)/libtaylor1plus.a
 	  $$($(NM) -D --defined-only $(LIBRARY) | awk '$$3 ~ /^t1p_/ { print "-u", $$3 }')
 	@$(OBJCOPY) --wildcard --keep-global-symbol='t1p_*' --strip-unneeded --remove-section='.llvm*' $@
 
-$(STAGE)/libtaylor1plus.a: $(STAGE)/taylor1plus.o
+# A drop-in is that object behind allocators of its own, which choose the ap_scalar_discr_t of its results.
+SCALARS_D := 0
+SCALARS_MPQ := 1
+SCALARS_MPFR := 2
+$(DROP_INS:lib%=$(STAGE)/%.o): $(STAGE)/t1p%.o: $(STAGE)/taylor1plus.o tools/drop-in.c
+	@$(OBJCOPY) $(foreach name,alloc alloc_with_noise,--redefine-sym t1p_manager_$(name)=plain_manager_$(name)) $< $@.plain
+	@$(CC) -c -O2 -fPIC -Wall -Wextra -DSCALARS=$(SCALARS_$*) tools/drop-in.c -o $@.allocators
+	@$(LD) -r -o $@ $@.plain $@.allocators && rm $@.plain $@.allocators
+	@$(OBJCOPY) --wildcard --keep-global-symbol='t1p_*' $@
+
+$(STAGE)/lib%.a: $(STAGE)/%.o
 	@rm -f $@ && $(AR) rcs $@ $<
 
 # -Bsymbolic keeps the table ours when the original, which has the same names, is loaded too.
-$(addprefix $(STAGE)/,$(SONAME) $(DROP_INS:=.so)): $(STAGE)/taylor1plus.o
-	@$(CC) -shared -o $@ $< -Wl,-soname,$(@F),-Bsymbolic,--gc-sections,-z,defs,-z,relro,-z,now $(LDFLAGS) $(SYSTEM_LIBS)
+LINK_SHARED = $(CC) -shared -o $@ $< -Wl,-soname,$(@F),-Bsymbolic,--gc-sections,-z,defs,-z,relro,-z,now $(LDFLAGS) $(SYSTEM_LIBS)
+
+$(STAGE)/$(SONAME): $(STAGE)/taylor1plus.o
+	@$(LINK_SHARED)
+
+$(STAGE)/lib%.so: $(STAGE)/%.o
+	@$(LINK_SHARED)
 
 # Whole in itself, so that the drop-in does not depend on `make install`.
 $(STAGE)/t1p.h: include/t1p.h include/taylor1plus.h

@@ -13,6 +13,7 @@ lint-rust: $(APRON)/found
 
 lint-c: $(APRON)/found
 	$(CC) $(CLIENT_CFLAGS) -fsyntax-only $(wildcard examples/c/*.c benches/apron/*.c c_tests/*.c)
+	$(CC) -Wall -Wextra -Werror -fsyntax-only -DSCALARS=0 tools/drop-in.c
 
 lint-python: $(VENV)/ready
 	$(VENV)/bin/ruff format --check --no-cache $(PYTHON_SOURCES)

@@ -1,5 +1,6 @@
 //! Entries that print and store values.
 
+use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
 
@@ -10,7 +11,7 @@ use crate::apron::guard::Call;
 use crate::apron::manager::State;
 use crate::apron::pointer::{borrow_array, malloc_array, malloc_one};
 use crate::apron::sys::*;
-use crate::apron::value::{Value, check_size, create, inspect};
+use crate::apron::value::{Value, check_size, create_with, inspect};
 use crate::{AffineSet, Dimensions};
 
 /// Prints the forms and ranges. `names` has a name for each dimension, or is NULL for x0, x1 and so on.
@@ -149,14 +150,21 @@ unsafe fn load<'a>(
     bytes: impl FnOnce() -> Outcome<&'a [u8]>,
 ) -> *mut Value {
     let mut taken = 0;
+    // Known once the bytes are read, for the top that replaces a value too large.
+    let dimensions = Cell::new(Dimensions::default());
     // SAFETY: the module's contract.
     unsafe {
-        let value = create(man, AP_FUNID_DESERIALIZE_RAW, Dimensions::default(), |_| {
-            let (set, length) = AffineSet::from_bytes(bytes()?)?;
-            check_size(set.dimensions())?;
-            taken = length;
-            Ok(set.into())
-        });
+        let value = create_with(
+            man,
+            AP_FUNID_DESERIALIZE_RAW,
+            || dimensions.get(),
+            |_| {
+                let (set, length) = AffineSet::from_bytes(bytes()?)?;
+                dimensions.set(check_size(set.dimensions())?);
+                taken = length;
+                Ok(set.into())
+            },
+        );
         if !size.is_null() {
             size.write(taken);
         }

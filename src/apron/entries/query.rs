@@ -4,30 +4,31 @@ use std::{iter, ptr, slice};
 
 use crate::apron::failure::Outcome;
 use crate::apron::guard::Call;
-use crate::apron::pointer::{CBool, borrow, malloc_array};
+use crate::apron::number;
+use crate::apron::pointer::{Answer, borrow, malloc_array};
 use crate::apron::read::{Condition, Source};
 use crate::apron::sys::*;
 use crate::apron::value::{Value, decide, inspect};
-use crate::apron::{number, write};
+use crate::apron::write::Writer;
 use crate::{AffineSet, Interval};
 
 /// Whether `a` is surely empty.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn t1p_is_bottom(man: *mut ap_manager_t, a: *mut Value) -> CBool {
+pub unsafe extern "C" fn t1p_is_bottom(man: *mut ap_manager_t, a: *mut Value) -> Answer {
     // SAFETY: the module's contract.
     unsafe { decide(man, AP_FUNID_IS_BOTTOM, a, |_, set| Ok(set.is_bottom())) }
 }
 
 /// Whether `a` holds every point.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn t1p_is_top(man: *mut ap_manager_t, a: *mut Value) -> CBool {
+pub unsafe extern "C" fn t1p_is_top(man: *mut ap_manager_t, a: *mut Value) -> Answer {
     // SAFETY: the module's contract.
     unsafe { decide(man, AP_FUNID_IS_TOP, a, |call, set| Ok(set.is_top(call.settings))) }
 }
 
 /// Whether every point of `a` is in `b`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn t1p_is_leq(man: *mut ap_manager_t, a: *mut Value, b: *mut Value) -> CBool {
+pub unsafe extern "C" fn t1p_is_leq(man: *mut ap_manager_t, a: *mut Value, b: *mut Value) -> Answer {
     // SAFETY: the module's contract.
     unsafe {
         decide(man, AP_FUNID_IS_LEQ, a, |call, set| Ok(set.is_leq(&Value::borrow(b)?.set, call.settings)?))
@@ -36,7 +37,7 @@ pub unsafe extern "C" fn t1p_is_leq(man: *mut ap_manager_t, a: *mut Value, b: *m
 
 /// Whether `a` and `b` hold the same points.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn t1p_is_eq(man: *mut ap_manager_t, a: *mut Value, b: *mut Value) -> CBool {
+pub unsafe extern "C" fn t1p_is_eq(man: *mut ap_manager_t, a: *mut Value, b: *mut Value) -> Answer {
     // SAFETY: the module's contract.
     unsafe {
         decide(man, AP_FUNID_IS_EQ, a, |call, set| Ok(set.is_eq(&Value::borrow(b)?.set, call.settings)?))
@@ -49,7 +50,7 @@ pub unsafe extern "C" fn t1p_is_dimension_unconstrained(
     man: *mut ap_manager_t,
     a: *mut Value,
     dim: ap_dim_t,
-) -> CBool {
+) -> Answer {
     // SAFETY: the module's contract.
     unsafe {
         decide(man, AP_FUNID_IS_DIMENSION_UNCONSTRAINED, a, |call, set| {
@@ -65,7 +66,7 @@ pub unsafe extern "C" fn t1p_sat_interval(
     a: *mut Value,
     dim: ap_dim_t,
     interval: *mut ap_interval_t,
-) -> CBool {
+) -> Answer {
     // SAFETY: the module's contract.
     unsafe {
         decide(man, AP_FUNID_SAT_INTERVAL, a, |call, set| {
@@ -81,7 +82,7 @@ pub unsafe extern "C" fn t1p_sat_lincons(
     man: *mut ap_manager_t,
     a: *mut Value,
     constraint: *mut ap_lincons0_t,
-) -> CBool {
+) -> Answer {
     // SAFETY: the module's contract.
     unsafe { satisfies(man, AP_FUNID_SAT_LINCONS, a, constraint) }
 }
@@ -92,7 +93,7 @@ pub unsafe extern "C" fn t1p_sat_tcons(
     man: *mut ap_manager_t,
     a: *mut Value,
     constraint: *mut ap_tcons0_t,
-) -> CBool {
+) -> Answer {
     // SAFETY: the module's contract.
     unsafe { satisfies(man, AP_FUNID_SAT_TCONS, a, constraint) }
 }
@@ -102,7 +103,7 @@ unsafe fn satisfies(
     function: ap_funid_t,
     a: *mut Value,
     constraint: *const impl Condition,
-) -> CBool {
+) -> Answer {
     // SAFETY: the module's contract.
     unsafe {
         decide(man, function, a, |call, set| {
@@ -167,15 +168,16 @@ unsafe fn bound(
 ) -> *mut ap_interval_t {
     // SAFETY: the module's contract.
     unsafe {
+        let write = Writer::of(man);
         inspect(
             man,
             function,
             a,
-            || write::interval(Interval::ENTIRE),
+            || write.interval(Interval::ENTIRE),
             |call, set| {
                 let range = range(call, set)?;
                 call.is_exact = range.is_empty();
-                Ok(write::interval(range))
+                Ok(write.interval(range))
             },
         )
     }
@@ -186,12 +188,16 @@ unsafe fn bound(
 pub unsafe extern "C" fn t1p_to_box(man: *mut ap_manager_t, a: *mut Value) -> *mut *mut ap_interval_t {
     // SAFETY: the module's contract.
     unsafe {
+        let write = Writer::of(man);
         let top = || {
-            malloc_array(iter::repeat_n(Interval::ENTIRE, Value::dimensions(a).count()).map(write::interval))
+            malloc_array(
+                iter::repeat_n(Interval::ENTIRE, Value::dimensions(a).count())
+                    .map(|range| write.interval(range)),
+            )
         };
         inspect(man, AP_FUNID_TO_BOX, a, top, |call, set| {
             call.is_exact = set.is_bottom();
-            Ok(malloc_array(set.to_box(call.settings).into_iter().map(write::interval)))
+            Ok(malloc_array(set.to_box(call.settings).into_iter().map(|range| write.interval(range))))
         })
     }
 }
@@ -202,9 +208,10 @@ pub unsafe extern "C" fn t1p_to_lincons_array(man: *mut ap_manager_t, a: *mut Va
     let top = || ap_lincons0_array_t { p: ptr::null_mut(), size: 0 };
     // SAFETY: the module's contract.
     unsafe {
+        let write = Writer::of(man);
         inspect(man, AP_FUNID_TO_LINCONS_ARRAY, a, top, |call, set| {
             call.is_exact = set.is_bottom();
-            Ok(write::linear_constraints(set.to_constraints(call.settings)))
+            Ok(write.linear_constraints(set.to_constraints(call.settings)))
         })
     }
 }
@@ -215,9 +222,10 @@ pub unsafe extern "C" fn t1p_to_tcons_array(man: *mut ap_manager_t, a: *mut Valu
     let top = || ap_tcons0_array_t { p: ptr::null_mut(), size: 0 };
     // SAFETY: the module's contract.
     unsafe {
+        let write = Writer::of(man);
         inspect(man, AP_FUNID_TO_TCONS_ARRAY, a, top, |call, set| {
             call.is_exact = set.is_bottom();
-            Ok(write::tree_constraints(set.to_constraints(call.settings)))
+            Ok(write.tree_constraints(set.to_constraints(call.settings)))
         })
     }
 }
@@ -230,11 +238,12 @@ pub unsafe extern "C" fn t1p_to_generator_array(
 ) -> ap_generator0_array_t {
     // SAFETY: the module's contract.
     unsafe {
-        let top = || write::generators_of_top(Value::dimensions(a).count());
+        let write = Writer::of(man);
+        let top = || write.generators_of_top(Value::dimensions(a).count());
         inspect(man, AP_FUNID_TO_GENERATOR_ARRAY, a, top, |call, set| {
             let generators = set.to_generators(call.settings);
             call.is_exact = generators.is_exact;
-            Ok(write::generators(&generators))
+            Ok(write.generators(&generators))
         })
     }
 }

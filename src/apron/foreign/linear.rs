@@ -3,8 +3,9 @@
 use std::ptr;
 
 use crate::Interval;
+use crate::apron::scalars::double;
 use crate::apron::sys::*;
-use crate::apron::write::{double, scalar_coefficient};
+use crate::apron::write::scalar_coefficient;
 
 /// A box, as `of_box` takes it. Each vector points into the one before.
 pub struct Bounds {

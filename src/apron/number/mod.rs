@@ -13,9 +13,9 @@ use crate::{Constant, Error, Interval};
 /// Integers up to this one are doubles.
 const EXACT_INTEGERS: u64 = 1 << 53;
 /// The exponents by which MPFR marks its special values.
-const MPFR_ZERO: i64 = -i64::MAX;
+pub const MPFR_ZERO: i64 = -i64::MAX;
 const MPFR_NAN: i64 = MPFR_ZERO + 1;
-const MPFR_INFINITY: i64 = MPFR_ZERO + 2;
+pub const MPFR_INFINITY: i64 = MPFR_ZERO + 2;
 
 /// The coefficient if it is a double other than NaN, as nearly all of a long linear expression's are.
 #[inline(always)]

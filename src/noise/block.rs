@@ -4,7 +4,7 @@ use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
 
-use super::{LinearPrograms, NoiseDomain, NoiseElement, Relation, Solver};
+use super::{NoiseDomain, NoiseElement, Polytope, Relation, Solver};
 use crate::form::{Bounds, Form, Linear, Symbol, Terms, weight};
 use crate::num::Interval;
 
@@ -120,7 +120,7 @@ impl Block {
         };
         let relations = || self.rows.iter().map(relation).collect::<Vec<Relation>>();
         if !solver.domain.is_relational() || self.symbols.len() > solver.domain_size {
-            return LinearPrograms.element(&ranges, &relations()).map(Arc::from);
+            return Some(Arc::new(Polytope::over(&self.symbols, &self.rows, bounds)));
         }
         let domain = Arc::downgrade(solver.domain);
         if let Some(cached) = &*self.cache.lock()

@@ -1,7 +1,7 @@
 //! The built-in relational noise domain: verified linear programming.
 
 use super::{NoiseDomain, NoiseElement, Relation, Row};
-use crate::form::{Bounds, Symbol, Terms};
+use crate::form::{Bounds, Form, Symbol, Terms};
 use crate::num::Interval;
 use crate::num::simplex::Program;
 
@@ -18,27 +18,24 @@ impl NoiseDomain for LinearPrograms {
     }
 
     fn element(&self, bounds: &[Interval], relations: &[Relation]) -> Option<Box<dyn NoiseElement>> {
-        let mut program = Program::default();
-        for &range in bounds {
-            program.variable(range);
-        }
-        for relation in relations {
-            program.row(
-                relation.coefficients.iter().copied().enumerate().filter(|term| term.1 != 0.0).collect(),
-                relation.range,
-            );
-        }
-        Some(Box::new(program))
+        let symbols: Vec<Symbol> = bounds.iter().map(|_| Symbol::fresh_wide()).collect();
+        let row = |relation: &Relation| Row {
+            form: Form::collect(0.0, symbols.iter().copied().zip(relation.coefficients.iter().copied())),
+            range: relation.range,
+        };
+        let rows: Vec<Row> = relations.iter().map(row).collect();
+        let bounds = symbols.iter().copied().zip(bounds.iter().copied()).collect();
+        Some(Box::new(Polytope::over(&symbols, &rows, &bounds)))
     }
 }
 
-impl NoiseElement for Program {
+impl NoiseElement for Polytope {
     fn is_empty(&self) -> bool {
-        self.lower_bound(&[]).is_empty()
+        self.program.lower_bound(&[]).is_empty()
     }
 
     fn bound(&self, coefficients: &[f64]) -> Option<Interval> {
-        Some(Self::bound(self, coefficients))
+        Some(self.program.bound(coefficients))
     }
 
     fn join(&self, _: &dyn NoiseElement) -> Option<Vec<Relation>> {
@@ -58,6 +55,16 @@ pub(crate) struct Polytope {
 impl Polytope {
     const MOST_SYMBOLS: usize = 160;
     const MOST_ROWS: usize = 64;
+
+    /// All of `rows`, with one variable for each of the sorted `symbols`, in that order.
+    pub fn over(symbols: &[Symbol], rows: &[Row], bounds: &Bounds) -> Self {
+        let mut polytope = Self::default();
+        for &symbol in symbols {
+            polytope.columns.push((symbol, polytope.program.variable(bounds.range(symbol))));
+        }
+        rows.iter().for_each(|row| polytope.add(row, bounds));
+        polytope
+    }
 
     /// The part of `rows` that is linked to `seeds`, nearest first.
     pub fn around(seeds: impl IntoIterator<Item = Symbol>, rows: &[Row], bounds: &Bounds) -> Self {

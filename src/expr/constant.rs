@@ -1,6 +1,12 @@
 //! The constants of expressions.
 
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+
 use crate::num::Interval;
+
+/// The gap between two doubles is cut into this many parts, to say where a number lies in it.
+const PARTS: u32 = 1 << 31;
 
 /// A real number, or any member of an interval, chosen anew at each evaluation.
 ///
@@ -10,6 +16,8 @@ pub struct Constant {
     outer: Interval,
     /// For each bound, how far inside `outer` the true one may be.
     slack: [Slack; 2],
+    /// The part of `outer`, counted from 1, that holds the number. 0 if that is not known.
+    part: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,18 +42,44 @@ impl Constant {
     /// One number that is only known to lie in `enclosure`, such as 1/10.
     #[inline]
     pub fn enclosed(enclosure: Interval) -> Self {
-        Self { outer: enclosure, slack: [Slack::Unknown; 2] }
+        Self { outer: enclosure, slack: [Slack::Unknown; 2], part: 0 }
+    }
+
+    /// One exact number. It is kept to 31 more bits than a double has, so that the error of rounding it is known.
+    pub fn of_rational(number: &BigRational) -> Self {
+        let near = number.to_f64().unwrap_or(0.0).clamp(f64::MIN, f64::MAX);
+        let outer = match BigRational::from_float(near).map(|near| number.cmp(&near)) {
+            Some(std::cmp::Ordering::Less) => Interval::new(near.next_down(), near),
+            Some(std::cmp::Ordering::Greater) => Interval::new(near, near.next_up()),
+            _ => return near.into(),
+        };
+        let ends = BigRational::from_float(outer.lo).zip(BigRational::from_float(outer.hi));
+        let part = ends.and_then(|(lo, hi)| {
+            let share = (number - &lo) / (hi - lo);
+            (share * BigRational::from_integer(PARTS.into())).ceil().to_u32()
+        });
+        Self { part: part.unwrap_or(0), ..Self::enclosed(outer) }
+    }
+
+    /// How far its values are from the lower bound of [`Self::outer`] to the upper, from 0 to 1.
+    pub fn position(self) -> Interval {
+        let share = |part: u32| f64::from(part) / f64::from(PARTS);
+        if self.part == 0 {
+            Interval::new(0.0, 1.0)
+        } else {
+            Interval::new(share(self.part - 1), share(self.part))
+        }
     }
 
     /// Any member of an interval whose lower bound lies in `low` and whose upper bound lies in `high`.
     /// Where those overlap, the caller vouches that the bounds are in order.
     #[inline]
     pub fn between(low: Interval, high: Interval) -> Self {
-        Self { outer: Interval::new(low.lo, high.hi), slack: [Slack::of(low), Slack::of(high)] }
+        Self { outer: Interval::new(low.lo, high.hi), slack: [Slack::of(low), Slack::of(high)], part: 0 }
     }
 
     pub(crate) fn from_parts(outer: Interval, slack: [Slack; 2]) -> Self {
-        Self { outer, slack }
+        Self { outer, slack, part: 0 }
     }
 
     pub(crate) fn into_parts(self) -> (Interval, [Slack; 2]) {
@@ -118,7 +152,7 @@ impl From<f64> for Constant {
 impl From<Interval> for Constant {
     #[inline]
     fn from(range: Interval) -> Self {
-        Self { outer: range, slack: [Slack::None; 2] }
+        Self { outer: range, slack: [Slack::None; 2], part: 0 }
     }
 }
 
@@ -126,6 +160,7 @@ impl std::ops::Neg for Constant {
     type Output = Self;
     #[inline]
     fn neg(self) -> Self {
-        Self { outer: -self.outer, slack: [self.slack[1], self.slack[0]] }
+        let part = if self.part == 0 { 0 } else { PARTS + 1 - self.part };
+        Self { outer: -self.outer, slack: [self.slack[1], self.slack[0]], part }
     }
 }

@@ -25,8 +25,9 @@ impl Expression {
 
     /// One number, which lies in `enclosure`.
     pub fn number(enclosure: impl Into<Constant>) -> Self {
-        let outer: Interval = enclosure.into().outer();
-        let constant = if outer.is_point() { outer.into() } else { Constant::enclosed(outer) };
+        let given: Constant = enclosure.into();
+        let outer: Interval = given.outer();
+        let constant = if given.is_number() { given } else { Constant::enclosed(outer) };
         Self { nodes: vec![Node::Constant(constant)], ..Self::default() }
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::set::Dimensions;
+use crate::dimensions::Dimensions;
 
 /// A refused call. Its operands are unchanged.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,3 +48,30 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl Dimensions {
+    #[inline]
+    pub(crate) fn check(self, dimension: usize) -> Result<(), Error> {
+        let count = self.count();
+        if dimension < count { Ok(()) } else { Err(Error::DimensionOutOfRange { dimension, count }) }
+    }
+
+    #[inline]
+    pub(crate) fn check_same(self, other: Self) -> Result<(), Error> {
+        if self == other { Ok(()) } else { Err(Error::DimensionMismatch(self, other)) }
+    }
+
+    /// Checks that each dimension exists and is listed once.
+    pub(crate) fn check_distinct(self, dimensions: &[usize]) -> Result<(), Error> {
+        dimensions.iter().try_for_each(|&dimension| self.check(dimension))?;
+        if dimensions.is_sorted_by(|a, b| a < b) {
+            return Ok(());
+        }
+        let mut sorted = dimensions.to_vec();
+        sorted.sort_unstable();
+        sorted
+            .windows(2)
+            .find(|pair| pair[0] == pair[1])
+            .map_or(Ok(()), |pair| Err(Error::RepeatedDimension(pair[0])))
+    }
+}

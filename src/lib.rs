@@ -11,6 +11,7 @@ pub mod apron;
 #[cfg(test)]
 #[path = "../tests/common/mod.rs"]
 mod common;
+mod dimensions;
 mod error;
 pub mod expr;
 pub mod form;

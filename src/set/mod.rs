@@ -1,187 +1,26 @@
 //! Constrained affine sets (thesis, chapters 4 to 6).
 //!
-//! Bottom is handled here and in the public methods. Everything else works on a `Body`.
+//! `api` handles bottom and bad arguments, and `cases` the disjunctions. The other folders see one convex value that
+//! may have points. docs/architecture.md gives their order.
 
-mod assign;
-mod assume;
-mod backward;
-mod body;
-mod bound;
+mod api;
 mod cases;
-mod cut;
-mod dense;
-mod dimensions;
-mod eliminate;
 mod evaluate;
 mod export;
-mod extrapolate;
 mod join;
-mod long_sum;
-mod meet;
 mod order;
-mod query;
-mod rays;
-mod reduce;
-mod refine;
-mod relations;
-mod resize;
-mod rich;
+mod policy;
 mod scratch;
 mod settings;
-mod slots;
 mod storage;
+mod transfer;
+mod value;
 mod widen;
 
-use std::sync::Arc;
-
-use body::Body;
-pub use dimensions::Dimensions;
+pub use api::{FormView, Ray, TermView};
 pub use export::{Generators, LinearConstraint};
-pub use query::{FormView, TermView};
-pub use rays::Ray;
-pub use settings::{Effort, JoinKind, Settings};
-use slots::Slot;
+pub use policy::Effort;
+pub use settings::{JoinKind, Settings};
+pub use value::AffineSet;
 
-use crate::Error;
-use crate::form::Unreachable;
-use crate::noise::Phi;
-use crate::num::Interval;
-
-/// The most enclosures that a value keeps. Past it, the oldest are forgotten.
-const MOST_ENCLOSURES: usize = 32;
-
-/// A set of points: one affine form and one interval per variable, and a constraint on the forms' symbols.
-///
-/// A clone takes constant time and shares memory, also across threads. A method that returns an error has
-/// changed nothing. A test that returns `true` is certain; `false` may mean "unknown".
-///
-/// ```
-/// use taylor1plus::{AffineSet, Dimensions, Expr, Interval, Settings};
-///
-/// let settings = Settings::default();
-/// let x = || Expr::variable(0);
-/// let mut value = AffineSet::of_box(Dimensions::real(2), &[Interval::UNIT, Interval::ENTIRE])?;
-/// value.assume(&[x().at_most(0.0)], &settings)?;
-/// value.assign(1, &(x() * x() + x()), &settings)?;
-/// assert_eq!(value.bound(1, &settings)?, Interval::new(-0.25, 0.0));
-/// # Ok::<(), taylor1plus::Error>(())
-/// ```
-#[derive(Debug)]
-pub struct AffineSet {
-    dimensions: Dimensions,
-    body: Option<Body>,
-    /// The value is the intersection of its body and these. A meet cannot be exact in one body, so it keeps
-    /// its operands here, which makes it truly below them. Only the order looks at them.
-    enclosures: Option<Arc<[Body]>>,
-    /// The stamp of the value that a widening enlarged into this one, or 0.
-    widened_from: u64,
-}
-
-impl Clone for AffineSet {
-    #[inline(always)]
-    fn clone(&self) -> Self {
-        let Some(body) = &self.body else { return Self::bottom(self.dimensions) };
-        Self { body: Some(body.clone()), enclosures: self.enclosures.clone(), ..*self }
-    }
-}
-
-impl AffineSet {
-    #[inline]
-    fn new(dimensions: Dimensions, body: Option<Body>) -> Self {
-        Self { dimensions, body, enclosures: None, widened_from: 0 }
-    }
-
-    /// Every point.
-    pub fn top(dimensions: Dimensions) -> Self {
-        let slots = (0..dimensions.count()).map(|_| Slot::top()).collect();
-        Self::new(dimensions, Some(Body::new(slots, dimensions.integers, Phi::default())))
-    }
-
-    /// No point.
-    #[inline]
-    pub fn bottom(dimensions: Dimensions) -> Self {
-        Self::new(dimensions, None)
-    }
-
-    /// The points whose coordinates lie in `ranges`, independently.
-    pub fn of_box(dimensions: Dimensions, ranges: &[Interval]) -> Result<Self, Error> {
-        if ranges.len() != dimensions.count() {
-            return Err(Error::InvalidArgument(format!(
-                "{} intervals are given for {dimensions} dimensions",
-                ranges.len()
-            )));
-        }
-        if ranges.iter().any(|range| range.has_nan()) {
-            return Err(Error::NotANumber);
-        }
-        let mut phi = Phi::default();
-        let slot = |(dimension, range): (usize, &Interval)| {
-            let range = if dimension < dimensions.integers {
-                range.normalized().integers()
-            } else {
-                range.normalized()
-            };
-            (!range.is_empty()).then(|| Slot::independent(range, &mut phi.bounds))
-        };
-        let slots = ranges.iter().enumerate().map(slot).collect::<Option<_>>();
-        Ok(Self::new(dimensions, slots.map(|slots| Body::new(slots, dimensions.integers, phi))))
-    }
-
-    /// Its variables.
-    #[inline]
-    pub fn dimensions(&self) -> Dimensions {
-        self.dimensions
-    }
-
-    /// Whether it surely has no point.
-    #[inline]
-    pub fn is_bottom(&self) -> bool {
-        self.body.is_none()
-    }
-
-    /// The bodies whose intersection it is. None for bottom.
-    fn bodies(&self) -> impl Iterator<Item = &Body> + Clone {
-        self.body.iter().chain(self.enclosures.as_deref().unwrap_or_default())
-    }
-
-    /// Whether each of its enclosures is one of `other`'s too.
-    #[inline]
-    fn has_only_enclosures_of(&self, other: &Self) -> bool {
-        self.enclosures
-            .as_deref()
-            .is_none_or(|own| own.iter().all(|own| other.bodies().any(|body| body.stamp == own.stamp)))
-    }
-
-    /// Intersects it with `bodies`, for the order's sake.
-    fn enclose_in<'a>(&mut self, bodies: impl IntoIterator<Item = &'a Body>) {
-        let Some(own) = &self.body else { return };
-        let mut all = self.enclosures.as_deref().unwrap_or_default().to_vec();
-        for body in bodies {
-            if body.stamp != own.stamp && all.iter().all(|other| other.stamp != body.stamp) {
-                all.push(body.clone());
-            }
-        }
-        self.enclosures = (!all.is_empty()).then(|| all[all.len().saturating_sub(MOST_ENCLOSURES)..].into());
-    }
-
-    /// Applies a transformer to the body, if there is one.
-    #[inline]
-    fn update(&mut self, transform: impl FnOnce(&mut Body) -> Result<(), Unreachable>) {
-        self.update_variables(|body| {
-            body.epoch = body.epoch.wrapping_add(1);
-            transform(body)
-        });
-    }
-
-    /// [`Self::update`], for a transformer that narrows no symbol.
-    #[inline]
-    fn update_variables(&mut self, transform: impl FnOnce(&mut Body) -> Result<(), Unreachable>) {
-        (self.enclosures, self.widened_from) = (None, 0);
-        if let Some(body) = &mut self.body {
-            body.restamp();
-            if transform(body).is_err() {
-                self.body = None;
-            }
-        }
-    }
-}
+pub use crate::dimensions::Dimensions;

@@ -4,20 +4,9 @@ use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::policy::{Budgets, Effort};
 use crate::Error;
 use crate::noise::{Intervals, NoiseDomain, Solver};
-
-/// How much time to spend on precision. Every level is sound.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Effort {
-    /// One pass per test, and joins that treat each variable alone.
-    Fastest,
-    /// Precision that costs little.
-    #[default]
-    Default,
-    /// Also splits ranges, linearises again after tests, and solves linear programs.
-    Best,
-}
 
 /// How a join chooses the part that two forms have in common.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -111,13 +100,23 @@ impl Settings {
         Self { noise, ..Self::default() }
     }
 
-    /// The most accurate level keeps large blocks whatever the noise domain, for its linear programs.
+    /// What its effort may spend.
+    #[inline(always)]
+    pub(crate) fn budgets(&self) -> &'static Budgets {
+        self.effort.budgets()
+    }
+
+    /// Whether an operation may look at every one of this many variables.
+    #[inline(always)]
+    pub(crate) fn scans(&self, variables: usize) -> bool {
+        variables <= self.budgets().scanned_variables
+    }
+
     #[inline]
     pub(crate) fn solver(&self) -> Solver<'_> {
-        let block_size = match self.effort {
-            Effort::Best => self.block_size.max(96),
-            _ if self.noise.is_relational() => self.block_size,
-            _ => 0,
+        let block_size = match self.budgets().own_block_size {
+            0 if !self.noise.is_relational() => 0,
+            own => self.block_size.max(own),
         };
         Solver { domain: &self.noise, domain_size: self.block_size, block_size }
     }

@@ -9,13 +9,15 @@ use super::gauge::Gauge;
 use super::groups::{Group, groups};
 use crate::form::Unreachable;
 use crate::num::Interval;
-use crate::set::body::Body;
-use crate::set::{AffineSet, Effort, Settings};
+use crate::set::settings::Settings;
+use crate::set::value::{AffineSet, Body};
 
 /// How many terms the eliminations for one value may visit, beyond a few passes over it.
 const BUDGET: usize = 1 << 21;
 /// In a group of up to this many independent variables, each pair gets a few directions of its own.
 const MOST_PAIRED: usize = 12;
+/// A side that cuts less than this share of its narrowest term is left out. More gives shorter lists.
+const IMPLIED_MARGIN: f64 = 1e-9;
 
 /// `Σ coefficient × dimension ∈ range`.
 #[derive(Clone, Debug, PartialEq)]
@@ -96,7 +98,7 @@ impl LinearConstraint {
         let implied = parts.clone().fold(Interval::ZERO, |sum, part| sum + part);
         if !self.range.is_point() || implied.is_point() {
             let narrowest = parts.map(Interval::width).fold(f64::INFINITY, f64::min);
-            let margin = if narrowest.is_finite() { narrowest * 1e-9 } else { 0.0 };
+            let margin = if narrowest.is_finite() { narrowest * IMPLIED_MARGIN } else { 0.0 };
             if self.range.lo <= implied.lo + margin {
                 self.range.lo = f64::NEG_INFINITY;
             }
@@ -113,7 +115,7 @@ fn directions(body: &Body, group: &Group<'_>, budget: &mut usize, settings: &Set
     let mut echelon = Echelon::new(body, group, budget);
     let (basis, mut directions) = (echelon.basis(), echelon.equalities());
     directions.extend(group.rows.iter().filter_map(|row| echelon.along(&row.form)));
-    let is_hurried = settings.effort == Effort::Fastest || settings.is_overdue();
+    let is_hurried = !settings.budgets().exports_facets || settings.is_overdue();
     if basis.len() <= facets::MOST_DIMENSIONS && !is_hurried {
         directions.extend(facets::normals(body, &basis, usize::MAX));
     }

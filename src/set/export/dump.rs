@@ -2,18 +2,21 @@
 
 use super::notation::{Notation, interval, membership};
 use crate::expr::{Expr, Node, Rounding};
-use crate::set::AffineSet;
-use crate::set::body::Body;
+use crate::set::value::{AffineSet, Body, Powerset};
 
 impl AffineSet {
     /// Every form, range, constraint on symbols, remembered assignment and case, as they are kept.
     pub fn dump(&self) -> String {
-        let notation = Notation::new(self.bodies().flat_map(Body::with_cases).flat_map(Body::forms));
+        let notation = Notation::new(self.bodies().flat_map(Powerset::with_cases).flat_map(Body::forms));
         let mut lines =
             vec![format!("{} dimensions{}", self.dimensions, if self.is_bottom() { ": bottom" } else { "" })];
         for (index, body) in self.bodies().enumerate() {
             lines.push(if index == 0 { "body".to_owned() } else { format!("enclosure {index}") });
             lines.extend(body_lines(body, &notation).into_iter().map(|line| format!("  {line}")));
+            for (index, case) in body.cases().iter().enumerate() {
+                lines.push(format!("  case {}", index + 1));
+                lines.extend(body_lines(case, &notation).into_iter().map(|line| format!("    {line}")));
+            }
         }
         lines.join("\n") + "\n"
     }
@@ -43,10 +46,6 @@ fn body_lines(body: &Body, notation: &Notation) -> Vec<String> {
                 interval(input.range)
             ));
         }
-    }
-    for (index, case) in body.cases().iter().enumerate() {
-        lines.push(format!("case {}", index + 1));
-        lines.extend(body_lines(case, notation).into_iter().map(|line| format!("  {line}")));
     }
     lines
 }

@@ -6,7 +6,7 @@ use super::direction::{Direction, reduce};
 use super::groups::Group;
 use crate::form::{Form, Symbol, weight};
 use crate::num::Interval;
-use crate::set::body::Body;
+use crate::set::value::Body;
 
 /// A difference this much smaller than its operands is taken for their rounding errors.
 const RESIDUE: f64 = 1e-13;

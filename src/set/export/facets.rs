@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::direction::{Direction, reduce};
 use crate::form::{Symbol, weight};
 use crate::num::Interval;
-use crate::set::body::Body;
+use crate::set::value::Body;
 
 /// By dimension, how many generators take part. Each entry gives at most 70 directions.
 const MOST_GENERATORS: [usize; 6] = [0, 0, 32, 10, 8, 8];

@@ -11,8 +11,8 @@ use super::groups::Group;
 use crate::form::{Linear, Symbol};
 use crate::noise::{Polytope, Row};
 use crate::num::Interval;
-use crate::set::body::Body;
-use crate::set::{Effort, Settings};
+use crate::set::settings::Settings;
+use crate::set::value::Body;
 
 /// The most terms that are summed in exact arithmetic for one direction.
 const MOST_EXACT_TERMS: usize = 512;
@@ -27,7 +27,7 @@ pub(super) struct Gauge<'a> {
 
 impl<'a> Gauge<'a> {
     pub fn new(body: &'a Body, group: &Group<'_>, settings: &'a Settings) -> Self {
-        let is_delegated = settings.noise.is_relational() && settings.effort != Effort::Best;
+        let is_delegated = settings.noise.is_relational() && !settings.budgets().solves_ranges;
         let rows = (is_delegated && !group.rows.is_empty()).then(|| {
             let rows: Vec<Row> = group.rows.iter().map(|&row| row.clone()).collect();
             Polytope::around(group.symbols(body), &rows, &body.phi.bounds)

@@ -6,8 +6,8 @@ use super::groups::{Group, groups};
 use super::polyhedron::{self, has_points};
 use crate::form::Unreachable;
 use crate::num::Interval;
-use crate::set::body::Body;
-use crate::set::{AffineSet, Settings};
+use crate::set::settings::Settings;
+use crate::set::value::{AffineSet, Body};
 
 const MOST_VERTICES: usize = 4096;
 /// The most coordinates in all the vertices together.
@@ -76,10 +76,11 @@ impl AffineSet {
         let is_intersected = self.enclosures.is_some() && (1..=MOST_INTERSECTED).contains(&ranges.len());
         let groups = if is_intersected { vec![Group::whole(body)] } else { groups(body) };
         let is_whole = (is_intersected || self.enclosures.is_none())
-            && self.bodies().all(|body| body.definitions().is_empty() && body.cases.is_none())
+            && self.bodies().all(|body| body.definitions().is_empty() && !body.has_cases())
             && groups.iter().map(|group| group.rows.len()).sum::<usize>() == body.phi.rows().count()
             && ranges[..body.integers].iter().all(|range| range.is_point());
-        let others: Vec<&Body> = self.bodies().skip(1).filter(|_| is_intersected).collect();
+        let others: Vec<&Body> =
+            self.bodies().skip(1).map(|body| &***body).filter(|_| is_intersected).collect();
         let mut budget = Budget(BUDGET);
         let mut parts = Vec::new();
         for group in &groups {

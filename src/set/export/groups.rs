@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::form::{Form, Symbol};
 use crate::noise::Row;
-use crate::set::body::Body;
+use crate::set::value::Body;
 
 /// A value is the product of its groups.
 #[derive(Default)]

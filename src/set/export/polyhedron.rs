@@ -13,7 +13,7 @@ use super::exact::{rational, whole_multiple};
 use super::groups::Group;
 use crate::form::{Bounds, Form, Symbol, weight};
 use crate::num::Interval;
-use crate::set::body::Body;
+use crate::set::value::Body;
 
 /// The most variables and rows in a group.
 const MOST_AXES: usize = 32;

@@ -6,8 +6,8 @@ use super::notation::{Notation, membership};
 use crate::Error;
 use crate::form::Form;
 use crate::num::Interval;
-use crate::set::body::Body;
-use crate::set::{AffineSet, Settings};
+use crate::set::settings::Settings;
+use crate::set::value::{AffineSet, Body};
 
 /// What is shown of one body.
 struct Outline<'a> {

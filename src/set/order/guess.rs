@@ -1,10 +1,29 @@
 //! Guesses at a substitution, in plain floating point. The embedding verifies each.
 
-use super::embedding::{Embedding, Equation, Source, Substitution, free_symbols};
+use super::embedding::Embedding;
+use super::equation::{Equation, Source, Substitution, free_symbols};
 use crate::form::{Bounds, Linear, Symbol, Terms};
 use crate::num::Interval;
 use crate::num::simplex::{Program, Status};
-use crate::set::Effort;
+
+/// A share shrinks by this if rounding pushes it out of bounds. What it gives up must be found elsewhere.
+const SHARE_MARGIN: f64 = 1e-9;
+/// Columns this close are the same but for rounding. More takes near matches for twins.
+const TWIN_TOLERANCE: f64 = 1e-6;
+/// A column with room for less than this share of another is not tried. Less finds a few more matches, slowly.
+const LEAST_ROOM: f64 = 0.4;
+/// Lighter columns of big, and of small, stay out of the linear program. Less makes it larger.
+const LIGHTEST_SOURCE: f64 = 1e-7;
+const LIGHTEST_TARGET: f64 = 1e-9;
+/// What the program pays for big's fullest column, against 1 for what is left over. It buys room for rounding.
+const LOAD_COST: f64 = 1e-3;
+/// What it pays for each share. It buys sparse substitutions.
+const SHARE_COST: f64 = 1e-7;
+/// Smaller shares are the program's rounding.
+const LEAST_SHARE: f64 = 1e-12;
+/// A join pays this many times more for blurring each newer variable, over so many levels. More spares the newest.
+const PENALTY_RATIO: f64 = 3.0;
+const PENALTY_LEVELS: usize = 8;
 
 /// The symbols to stand for themselves, sorted: each shared one that small has too, and each private one with
 /// the same deviation.
@@ -100,7 +119,7 @@ impl Columns {
         let entry = |(column, shares): (&Column, Vec<(Option<usize>, f64)>)| {
             let used: f64 = shares.iter().map(|share| share.1.abs()).sum();
             // Rounding may push a full share out of bounds.
-            [1.0, 1.0 - 1e-9].into_iter().filter(|_| used > 0.0).find_map(|margin| {
+            [1.0, 1.0 - SHARE_MARGIN].into_iter().filter(|_| used > 0.0).find_map(|margin| {
                 let (mut value, mut center) = (Linear::default(), column.mid);
                 for &(source, share) in &shares {
                     let reach = column.radius * share * margin / used.max(1.0);
@@ -130,12 +149,8 @@ impl Columns {
 }
 
 /// How many numbers a guess may work through.
-fn allowance(embedding: &Embedding<'_>, default: usize) -> usize {
-    match embedding.settings.effort {
-        _ if embedding.settings.is_overdue() => 0,
-        Effort::Best => 16 * default,
-        _ => default,
-    }
+fn allowance(embedding: &Embedding<'_>, budget: usize) -> usize {
+    if embedding.settings.is_overdue() { 0 } else { budget }
 }
 
 /// Pairs each of small's columns with one of `symbols` that accounts for it, but for a share `tolerance`.
@@ -143,7 +158,8 @@ pub(super) fn matching(embedding: &Embedding<'_>, symbols: &[Symbol], tolerance:
     let equations = &embedding.equations;
     let longest = equations.iter().map(|equation| equation.right.linear.terms().len()).max().unwrap_or(0);
     if symbols.is_empty()
-        || equations.len() * symbols.len() * (longest + equations.len()) > allowance(embedding, 4_000_000)
+        || equations.len() * symbols.len() * (longest + equations.len())
+            > allowance(embedding, embedding.settings.budgets().matching_steps)
     {
         return Vec::new();
     }
@@ -152,14 +168,14 @@ pub(super) fn matching(embedding: &Embedding<'_>, symbols: &[Symbol], tolerance:
     let mut room = vec![1.0; columns.big.len()];
     let mut waiting: Vec<usize> = (0..columns.small.len()).collect();
     // Twins go first, so that no near match takes their place.
-    for twins_only in [true, false].into_iter().take(if tolerance > 1e-6 { 2 } else { 1 }) {
+    for twins_only in [true, false].into_iter().take(if tolerance > TWIN_TOLERANCE { 2 } else { 1 }) {
         waiting.retain(|&index| {
             let mine = &columns.small[index];
             let candidate = |(place, theirs): (usize, &Column)| {
                 let is_possible = if twins_only {
-                    (theirs.size - mine.size).abs() <= 1e-6 * mine.size
+                    (theirs.size - mine.size).abs() <= TWIN_TOLERANCE * mine.size
                 } else {
-                    theirs.size * room[place] >= 0.4 * mine.size
+                    theirs.size * room[place] >= LEAST_ROOM * mine.size
                 };
                 if !is_possible || room[place] <= 0.0 {
                     return None;
@@ -169,7 +185,7 @@ pub(super) fn matching(embedding: &Embedding<'_>, symbols: &[Symbol], tolerance:
                     pairs().map(|(a, b)| a * b).sum::<f64>() / pairs().map(|(_, b)| b * b).sum::<f64>();
                 let share = if twins_only { share.signum() } else { share }.clamp(-room[place], room[place]);
                 let miss = pairs().map(|(a, b)| (a - share * b).abs()).sum::<f64>() / mine.size;
-                (miss <= if twins_only { 1e-6 } else { tolerance }).then_some((place, share, miss))
+                (miss <= if twins_only { TWIN_TOLERANCE } else { tolerance }).then_some((place, share, miss))
             };
             let best =
                 columns.big.iter().enumerate().filter_map(candidate).min_by(|a, b| a.2.total_cmp(&b.2));
@@ -202,23 +218,26 @@ fn penalties(embedding: &Embedding<'_>, equations: &[Equation], goal: Goal) -> V
         _ => None,
     };
     let ages: Vec<Option<Symbol>> = equations.iter().map(newest).collect();
-    let spread = ages.len().min(8) as f64 / ages.len() as f64;
+    let spread = ages.len().min(PENALTY_LEVELS) as f64 / ages.len() as f64;
     ages.iter()
-        .map(|age| 3f64.powf(spread * ages.iter().filter(|other| *other < age).count() as f64))
+        .map(|age| PENALTY_RATIO.powf(spread * ages.iter().filter(|other| *other < age).count() as f64))
         .collect()
 }
 
 /// Writes each of small's columns as a combination of big's, using none of those more than once in all
 /// (Sadraddini and Tedrake's containment program).
 pub(super) fn program(embedding: &Embedding<'_>, equations: &[Equation], goal: Goal) -> Option<Substitution> {
-    let (symbols, most) =
-        (free_symbols(equations), allowance(embedding, if goal == Goal::Join { 60_000 } else { 8_000 }));
+    let budgets = embedding.settings.budgets();
+    let (symbols, most) = (
+        free_symbols(equations),
+        allowance(embedding, if goal == Goal::Join { budgets.join_cells } else { budgets.inclusion_cells }),
+    );
     if symbols.len() * equations.len() > most {
         return None;
     }
     let mut columns = Columns::new(embedding, equations, &symbols);
-    columns.big.retain(|column| column.size > 1e-7);
-    columns.small.retain(|column| column.size > 1e-9);
+    columns.big.retain(|column| column.size > LIGHTEST_SOURCE);
+    columns.small.retain(|column| column.size > LIGHTEST_TARGET);
     let height = equations.len();
     let work =
         |sources: usize, targets: usize| (height * targets + sources) * 2 * (sources + height) * targets;
@@ -244,13 +263,13 @@ pub(super) fn program(embedding: &Embedding<'_>, equations: &[Equation], goal: G
         costs.push(cost);
         program.variable(Interval::new(0.0, most))
     };
-    let load = variable(1.0, if goal == Goal::Join { 0.0 } else { 1e-3 });
+    let load = variable(1.0, if goal == Goal::Join { 0.0 } else { LOAD_COST });
     let mut pair = |most: f64, cost: f64| [variable(most, cost), variable(most, cost)];
     // Uneven costs keep the search from stalling on ties.
     let shares: Vec<Vec<[usize; 2]>> = (0..sources)
         .map(|j| {
             (0..targets.len())
-                .map(|k| pair(1.0, 1e-7 * (1.0 + ((7 * j + 3 * k) % 11) as f64 / 11.0)))
+                .map(|k| pair(1.0, SHARE_COST * (1.0 + ((7 * j + 3 * k) % 11) as f64 / 11.0)))
                 .collect()
         })
         .collect();
@@ -279,7 +298,7 @@ pub(super) fn program(embedding: &Embedding<'_>, equations: &[Equation], goal: G
             .iter()
             .zip(shares)
             .map(|(target, share)| (target.0, solution.point[share[0]] - solution.point[share[1]]));
-        amounts.filter(|amount| amount.1.abs() > 1e-12).collect()
+        amounts.filter(|amount| amount.1.abs() > LEAST_SHARE).collect()
     };
     Some(columns.substitution(embedding, shares.iter().map(amounts).collect()))
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::form::{Form, Symbol};
-use crate::set::body::Body;
+use crate::set::value::Body;
 
 /// Whether sending each of `big`'s symbols to the one in the same place in `small` turns big's forms into
 /// small's, and each of its constraints into one that small has. The ranges are the caller's to compare.

@@ -3,14 +3,21 @@
 //! Row operations keep the solutions. Their rounding errors on the left depend on η, but continuously and within
 //! known bounds, so charging them to the right side keeps a solution in existence (Brouwer's theorem).
 
-use super::embedding::{Embedding, Equation, Source, Substitution};
-use crate::form::{Bounds, Symbol, weight};
+use super::embedding::Embedding;
+use super::equation::{Equation, Source, Substitution};
+use crate::form::{BOUNDLESS, Bounds, Symbol, weight};
 use crate::num::{Interval, kernel};
-use crate::set::body::repeated;
+use crate::set::value::repeated;
+
+/// A pivot has at least this share of the width that its equation asks for. Less magnifies rounding.
+const LIGHTEST_PIVOT: f64 = 1e-6;
+
+/// A term that shrinks to this share of itself has cancelled. More turns real terms into errors.
+const CANCELLED: f64 = 1e-14;
 
 /// What one equation asks of the symbols that it alone has.
 #[derive(Clone, Debug)]
-pub(in crate::set) struct Demand {
+pub(in crate::set) struct Requirement {
     pub source: Source,
     /// The values that they must be able to sum to.
     pub needed: Interval,
@@ -22,7 +29,7 @@ pub(in crate::set) struct Demand {
     pub scale: f64,
 }
 
-impl Demand {
+impl Requirement {
     pub fn is_met(&self) -> bool {
         self.needed.is_empty() || (self.capacity.lo <= self.needed.lo && self.needed.hi <= self.capacity.hi)
     }
@@ -48,14 +55,14 @@ pub(super) fn solve(
     mut equations: Vec<Equation>,
     late: &Substitution,
     eliminates: bool,
-) -> Vec<Demand> {
+) -> Vec<Requirement> {
     let (small, bounds) = (embedding.small, &embedding.big.phi.bounds);
     let mut shared = if embedding.shared.is_empty() { Vec::new() } else { shared_symbols(&equations) };
     if eliminates && !shared.is_empty() {
         eliminate(embedding, &mut equations, &shared);
         shared = shared_symbols(&equations);
     }
-    let demand = |Equation { source, left, mut right, allowance, scale }: Equation| {
+    let requirement = |Equation { source, left, mut right, allowance, scale }: Equation| {
         let is_own = |term: &(Symbol, f64)| shared.binary_search(&term.0).is_err();
         right.add_constant(-left.constant);
         for (symbol, deviation) in left.terms().iter().filter(|term| !is_own(term)) {
@@ -69,15 +76,15 @@ pub(super) fn solve(
         let capacity = own.clone().fold(-allowance, |sum, (symbol, deviation)| {
             sum.add_scaled_inward(deviation, bounds.range(symbol))
         });
-        let mut demand =
-            Demand { source, needed: right.range, capacity, pivot: heaviest(own, bounds), scale };
-        if !demand.is_met() {
+        let mut requirement =
+            Requirement { source, needed: right.range, capacity, pivot: heaviest(own, bounds), scale };
+        if !requirement.is_met() {
             right.linear.drop_zeros();
-            demand.needed = right.range.meet(small.linear_range(&right.linear, embedding.settings));
+            requirement.needed = right.range.meet(small.linear_range(&right.linear, embedding.settings));
         }
-        demand
+        requirement
     };
-    equations.into_iter().map(demand).collect()
+    equations.into_iter().map(requirement).collect()
 }
 
 fn eliminate(embedding: &Embedding<'_>, equations: &mut [Equation], shared: &[Symbol]) {
@@ -92,7 +99,7 @@ fn eliminate(embedding: &Embedding<'_>, equations: &mut [Equation], shared: &[Sy
             .left
             .terms()
             .iter()
-            .map(|(symbol, deviation)| (symbol, weight(deviation, bounds.range(symbol)).min(1e300)));
+            .map(|(symbol, deviation)| (symbol, weight(deviation, bounds.range(symbol)).min(BOUNDLESS)));
         let (own, all) = weights.fold((0.0, 0.0), |(own, all), (symbol, size)| {
             (own + if is_shared(&symbol) { 0.0 } else { size }, all + size)
         });
@@ -106,7 +113,7 @@ fn eliminate(embedding: &Embedding<'_>, equations: &mut [Equation], shared: &[Sy
             continue;
         };
         let asked = equations[index].right.linear.range(small_bounds).meet(equations[index].right.range);
-        if weight(deviation, bounds.range(symbol)) < 1e-6 * asked.width() && asked.is_bounded() {
+        if weight(deviation, bounds.range(symbol)) < LIGHTEST_PIVOT * asked.width() && asked.is_bounded() {
             continue;
         }
         let mut pivot: Option<Equation> = None;
@@ -144,7 +151,7 @@ fn clear(equation: &mut Equation, pivot: &Equation, symbol: Symbol, bounds: &Bou
     // What is left of a cancelled term is rounding, and must not count as sharing its symbol. An unbounded
     // symbol stays, since Brouwer's theorem needs a bounded error.
     equation.left.absorb(bounds, |other, left| {
-        left.abs() <= 1e-14 * (factor * pivot.left.terms().deviation(other)).abs()
+        left.abs() <= CANCELLED * (factor * pivot.left.terms().deviation(other)).abs()
             && bounds.range(other).is_bounded()
     });
 }

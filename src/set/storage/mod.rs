@@ -6,14 +6,14 @@ mod header;
 mod read;
 mod write;
 
-use super::AffineSet;
+use super::value::AffineSet;
 use crate::Error;
 
 /// The most bodies in a value, its own included.
 const MOST_BODIES: usize = 64;
 /// Added to the number of bodies if their cases follow them.
 const HAS_CASES: usize = 128;
-const _: () = assert!(super::MOST_ENCLOSURES < MOST_BODIES);
+const _: () = assert!(super::policy::MOST_ENCLOSURES < MOST_BODIES);
 
 fn invalid(cause: impl Into<String>) -> Error {
     Error::InvalidData(cause.into())

@@ -6,13 +6,11 @@ use std::sync::Arc;
 use super::cursor::Cursor;
 use super::{HAS_CASES, MOST_BODIES};
 use crate::Error;
+use crate::dimensions::Dimensions;
 use crate::form::{Bounds, Form, Symbol};
 use crate::noise::{Phi, Row};
-use crate::set::body::Body;
-use crate::set::cases::MOST_CASES;
-use crate::set::refine::{Definition, Input};
-use crate::set::slots::Slot;
-use crate::set::{AffineSet, Dimensions};
+use crate::set::policy::MOST_CASES;
+use crate::set::value::{AffineSet, Body, Convex, Definition, Input, Powerset, Slot};
 
 /// The linear programs over a block are dense. Tests keep 48 rows in one.
 const MOST_ROWS: usize = 1024;
@@ -28,12 +26,11 @@ pub(super) fn value(payload: &[u8]) -> Result<AffineSet, Error> {
         symbols: cursor.list(|cursor| cursor.flag().map(fresh))?,
     };
     let count = cursor.count()?;
-    let mut bodies = reader.bodies(count & !HAS_CASES, &mut cursor)?;
-    for body in bodies.iter_mut().filter(|_| count & HAS_CASES != 0) {
-        let count = cursor.count()?;
-        cursor.require(count <= MOST_CASES, "a body has too many cases")?;
-        let cases = reader.bodies(count, &mut cursor)?;
-        body.cases = (!cases.is_empty()).then(|| Arc::new(cases));
+    let mut bodies = Vec::new();
+    for hull in reader.bodies(count & !HAS_CASES, &mut cursor)? {
+        let cases = if count & HAS_CASES == 0 { 0 } else { cursor.count()? };
+        cursor.require(cases <= MOST_CASES, "a body has too many cases")?;
+        bodies.push(Powerset::new(hull, reader.bodies(cases, &mut cursor)?));
     }
     cursor.finish()?;
     let mut value = AffineSet::new(reader.dimensions, bodies.first().cloned());
@@ -74,9 +71,9 @@ impl Reader {
         Ok(Form::collect(center, terms))
     }
 
-    fn bodies(&self, count: usize, cursor: &mut Cursor<'_>) -> Result<Vec<Body>, Error> {
+    fn bodies(&self, count: usize, cursor: &mut Cursor<'_>) -> Result<Vec<Convex>, Error> {
         cursor.require(count <= MOST_BODIES, "it has too many bodies")?;
-        (0..count).map(|_| self.body(cursor)).collect()
+        (0..count).map(|_| self.body(cursor).map(Convex::from)).collect()
     }
 
     fn body(&self, cursor: &mut Cursor<'_>) -> Result<Body, Error> {

@@ -3,14 +3,12 @@
 use super::HAS_CASES;
 use super::cursor::Output;
 use crate::form::{Form, Symbol};
-use crate::set::AffineSet;
-use crate::set::body::Body;
-use crate::set::refine::Definition;
+use crate::set::value::{AffineSet, Body, Definition, Powerset};
 
 pub(super) fn payload(value: &AffineSet) -> Vec<u8> {
     let mut symbols: Vec<Symbol> = value
         .bodies()
-        .flat_map(Body::with_cases)
+        .flat_map(Powerset::with_cases)
         .flat_map(Body::forms)
         .flat_map(Form::symbols)
         .copied()
@@ -21,7 +19,7 @@ pub(super) fn payload(value: &AffineSet) -> Vec<u8> {
     out.list(0..dimensions.count(), |out, dimension| out.byte(dimension < dimensions.integers));
     out.list(&symbols, |out, symbol| out.byte(symbol.is_wide()));
     let table = Table(symbols);
-    let has_cases = value.bodies().any(|body| body.cases.is_some());
+    let has_cases = value.bodies().any(|body| body.has_cases());
     out.count(value.bodies().count() + if has_cases { HAS_CASES } else { 0 });
     value.bodies().for_each(|body| table.body(&mut out, body));
     if has_cases {

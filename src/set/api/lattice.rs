@@ -1,0 +1,94 @@
+//! The order, the join, the meet and the widening.
+
+use crate::Error;
+use crate::set::policy::Effort;
+use crate::set::settings::Settings;
+use crate::set::value::AffineSet;
+
+impl AffineSet {
+    /// Whether every point of it is surely in `other`.
+    pub fn is_leq(&self, other: &Self, settings: &Settings) -> Result<bool, Error> {
+        self.dimensions.check_same(other.dimensions)?;
+        let (Some(mine), Some(theirs)) = (&self.body, &other.body) else { return Ok(self.is_bottom()) };
+        // A widening only moves when it cannot show that its second operand is below its first. Denying that
+        // its result is, keeps the two answers consistent.
+        if self.widened_from == theirs.stamp() && mine.stamp() != theirs.stamp() {
+            return Ok(false);
+        }
+        if self.is_within(other, settings) {
+            return Ok(true);
+        }
+        Ok(theirs.stable_at().is_some_and(|effort| self.is_within_stable(other, effort, settings)))
+    }
+
+    /// The order is neither complete nor transitive. An analyzer that widens by `join(head, next)` but tests
+    /// `next` would never stop if only the join could be shown to be below the head, or only with the `effort` of
+    /// the widening. Its join may have any effort.
+    #[cold]
+    fn is_within_stable(&self, head: &Self, effort: Effort, settings: &Settings) -> bool {
+        let with = |effort: Effort| Settings { effort, ..settings.clone() };
+        let is_within = |value: &Self| value.is_within(head, &with(effort));
+        let is_joined = self.body.iter().zip(&head.body).any(|(mine, theirs)| mine.is_known_to_hold(theirs));
+        let is_join_within = |effort: Effort| {
+            [(head, self), (self, head)]
+                .iter()
+                .any(|(a, b)| a.join(b, &with(effort)).is_ok_and(|join| is_within(&join)))
+        };
+        effort != settings.effort && is_within(self)
+            || !is_joined && [Effort::Default, Effort::Fastest, Effort::Best].into_iter().any(is_join_within)
+    }
+
+    fn is_within(&self, other: &Self, settings: &Settings) -> bool {
+        other.bodies().all(|big| {
+            self.bodies().any(|small| big.is_known_to_hold(small))
+                || self.bodies().any(|small| small.is_below(big, settings))
+        })
+    }
+
+    /// Whether both surely have the same points.
+    pub fn is_eq(&self, other: &Self, settings: &Settings) -> Result<bool, Error> {
+        // The last condition is what makes equal values hash alike.
+        Ok(self.is_leq(other, settings)?
+            && other.is_leq(self, settings)?
+            && self.outline().eq(other.outline()))
+    }
+
+    /// A value that holds both operands.
+    pub fn join(&self, other: &Self, settings: &Settings) -> Result<Self, Error> {
+        self.dimensions.check_same(other.dimensions)?;
+        Ok(match (&self.body, &other.body) {
+            (None, _) => other.clone(),
+            (_, None) => self.clone(),
+            (Some(a), Some(b)) if a.stamp() == b.stamp() && self.has_only_enclosures_of(other) => {
+                self.clone()
+            }
+            (Some(a), Some(b)) => Self::new(self.dimensions, Some(a.join(b, settings))),
+        })
+    }
+
+    /// A value that holds the intersection, and is below both operands.
+    pub fn meet(&self, other: &Self, settings: &Settings) -> Result<Self, Error> {
+        if self.is_leq(other, settings)? {
+            return Ok(self.clone());
+        } else if other.is_leq(self, settings)? {
+            return Ok(other.clone());
+        }
+        let mut met = self.clone();
+        if let Some(theirs) = &other.body {
+            met.update(|body| body.meet(theirs, settings));
+        }
+        met.enclose_in(self.bodies().chain(other.bodies()));
+        Ok(met)
+    }
+
+    /// A value that holds both operands, such that repeating it ends. It is `self` if `other` is below that.
+    pub fn widen(&self, other: &Self, settings: &Settings) -> Result<Self, Error> {
+        if other.is_leq(self, settings)? {
+            let mut same = self.clone();
+            same.body.iter_mut().for_each(|body| body.note_stable_at(settings.effort));
+            return Ok(same);
+        }
+        let (Some(old), Some(new)) = (&self.body, &other.body) else { return Ok(other.clone()) };
+        Ok(Self { widened_from: old.stamp(), ..Self::new(self.dimensions, Some(old.widen(new, settings))) })
+    }
+}

@@ -1,0 +1,10 @@
+//! The public methods. They check their arguments, and handle bottom and the enclosures.
+
+mod lattice;
+mod query;
+mod rays;
+mod resize;
+mod transfer;
+
+pub use query::{FormView, TermView};
+pub use rays::Ray;

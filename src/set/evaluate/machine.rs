@@ -1,0 +1,260 @@
+//! The stack machine that evaluates one expression.
+
+use super::long_sum::{is_long_sum, with_multiples};
+use super::scope::Scope;
+use crate::expr::{Binary, Direction, Expr, Node, Unary};
+use crate::form::{Bounds, Multiplier, Operand, Unreachable, is_whole};
+use crate::num::Interval;
+use crate::set::scratch::{Spare, with_spare};
+
+/// Higher powers are bounded by intervals alone.
+const HIGHEST_POWER: u64 = 1024;
+
+/// The ranges of a node's operands, for the backward pass of a test.
+#[derive(Clone, Copy)]
+pub(in crate::set) struct Step {
+    pub left: Interval,
+    pub right: Interval,
+    /// The node's result before rounding.
+    pub exact: Interval,
+    pub is_integer: bool,
+}
+
+struct Entry {
+    operand: Operand,
+    /// The first node of its subexpression.
+    start: usize,
+    /// Whether its interval already lies within its form's range.
+    is_tight: bool,
+}
+
+/// A stack machine. Entries above `depth` are kept for their memory.
+#[derive(Default)]
+pub(in crate::set) struct Evaluator {
+    stack: Vec<Entry>,
+    depth: usize,
+    multiplier: Multiplier,
+    /// One per node, if the last run asked for them.
+    pub steps: Vec<Step>,
+}
+
+thread_local!(static EVALUATOR: Spare<Evaluator> = const { Spare::new(None) });
+
+#[inline(always)]
+pub(in crate::set) fn with_evaluator<R>(work: impl FnOnce(&mut Evaluator) -> R) -> R {
+    with_spare(&EVALUATOR, work)
+}
+
+impl Entry {
+    #[inline]
+    fn tighten(&mut self, scope: &impl Scope) -> Result<(), Unreachable> {
+        if !std::mem::replace(&mut self.is_tight, true) {
+            self.operand.narrow(scope.range(&self.operand.linear))?;
+            self.operand.drop_useless_form();
+        }
+        Ok(())
+    }
+}
+
+fn is_whole_term(node: &Node) -> bool {
+    matches!(node, Node::Term(coefficient, _) if is_whole(coefficient.outer()))
+}
+
+/// Whether evaluating `nodes` twice gives one value twice.
+fn is_deterministic(nodes: &[Node]) -> bool {
+    nodes.iter().all(|node| match node {
+        Node::Constant(constant) | Node::Term(constant, _) => constant.outer().is_point(),
+        Node::Variable(_) => true,
+        Node::Unary(_, rounding) | Node::Binary(_, rounding) => {
+            rounding.is_exact() || rounding.direction != Direction::Any
+        }
+    })
+}
+
+impl Evaluator {
+    /// The result of the last run.
+    #[inline]
+    pub fn result(&mut self) -> &mut Operand {
+        &mut self.stack[0].operand
+    }
+
+    /// Evaluates a checked expression. With `RECORD`, it also fills `steps`.
+    pub fn run<const RECORD: bool>(
+        &mut self,
+        expr: &Expr,
+        scope: &impl Scope,
+    ) -> Result<&mut Operand, Unreachable> {
+        self.depth = 0;
+        self.steps.clear();
+        self.multiplier.steps = scope.budgets().product_directions;
+        let (nodes, bounds) = (expr.nodes(), scope.bounds());
+        // The nodes before `summed` are done. No run of terms that starts before `tried` is worth summing at once.
+        let (mut summed, mut tried) = (0, if RECORD { usize::MAX } else { 0 });
+        for (index, &node) in nodes.iter().enumerate() {
+            if index >= tried && matches!(nodes[index..], [Node::Term(..), Node::Term(..), ..]) {
+                tried =
+                    index + nodes[index..].iter().take_while(|node| matches!(node, Node::Term(..))).count();
+                if self.sum(&nodes[index..tried], scope)? {
+                    summed = tried;
+                }
+            }
+            if index < summed {
+                continue;
+            }
+            let (mut left, mut right) = (Interval::ZERO, Interval::ZERO);
+            match node {
+                Node::Constant(constant) => {
+                    let range = constant.values().ok_or(Unreachable)?;
+                    self.push(index, is_whole(range)).set_range(range);
+                }
+                Node::Variable(dimension) => {
+                    let variable = scope.variable(dimension)?;
+                    self.push(index, variable.is_integer).set_form(variable.form, variable.range);
+                }
+                Node::Term(coefficient, dimension) => {
+                    let (variable, sum) = (scope.variable(dimension)?, &mut self.stack[self.depth - 1]);
+                    let factor = coefficient.values().ok_or(Unreachable)?;
+                    (left, right, sum.is_tight) = (sum.operand.range, variable.range, false);
+                    sum.operand.add_multiple(factor, variable.form, variable.range, bounds);
+                    sum.operand.is_integer =
+                        sum.operand.is_integer && variable.is_integer && is_whole(factor);
+                }
+                Node::Unary(op, _) => left = self.unary(op, scope)?,
+                Node::Binary(op, _) => (left, right) = self.binary(op, &nodes[..index], scope)?,
+            }
+            let top = &mut self.stack[self.depth - 1];
+            if top.operand.linear.has_cancelled() {
+                top.operand.linear.drop_zeros();
+                top.tighten(scope)?;
+            }
+            let mut exact = top.operand.range;
+            if let Node::Unary(_, rounding) | Node::Binary(_, rounding) = node
+                && !rounding.is_exact()
+            {
+                top.tighten(scope)?;
+                exact = top.operand.range;
+                top.operand.round(rounding);
+                top.is_tight = false;
+            }
+            if RECORD {
+                self.steps.push(Step { left, right, exact, is_integer: top.operand.is_integer });
+            }
+        }
+        self.stack[0].tighten(scope)?;
+        Ok(self.result())
+    }
+
+    /// Adds a run of terms at once, unless it is short or its sum may well be exact. Returns whether it did.
+    #[inline(never)]
+    fn sum(&mut self, terms: &[Node], scope: &impl Scope) -> Result<bool, Unreachable> {
+        let sum = &mut self.stack[self.depth - 1];
+        if sum.operand.is_integer && terms.iter().all(is_whole_term) || !is_long_sum(terms, scope) {
+            return Ok(false);
+        }
+        let is_done = with_multiples(
+            terms,
+            |dimension| scope.variable(dimension),
+            |multiples| sum.operand.add_multiples(multiples, scope.bounds()),
+        )?;
+        if is_done {
+            (sum.is_tight, sum.operand.is_integer) = (false, false);
+        }
+        Ok(is_done)
+    }
+
+    #[inline]
+    fn push(&mut self, start: usize, is_integer: bool) -> &mut Operand {
+        if self.depth == self.stack.len() {
+            self.stack.push(Entry { operand: Operand::default(), start, is_tight: true });
+        }
+        let entry = &mut self.stack[self.depth];
+        self.depth += 1;
+        (entry.start, entry.is_tight, entry.operand.is_integer) = (start, true, is_integer);
+        &mut entry.operand
+    }
+
+    /// Returns the operand's range.
+    #[inline]
+    fn unary(&mut self, op: Unary, scope: &impl Scope) -> Result<Interval, Unreachable> {
+        let entry = &mut self.stack[self.depth - 1];
+        if op == Unary::Sqrt {
+            entry.tighten(scope)?;
+        }
+        let range = entry.operand.range;
+        match op {
+            Unary::Cast => {}
+            Unary::Neg => entry.operand.negate(),
+            Unary::Sqrt => {
+                entry.operand.sqrt(scope.bounds())?;
+                entry.operand.is_integer = false;
+            }
+        }
+        Ok(range)
+    }
+
+    /// Returns the operands' ranges. `nodes` ends with the operands' subexpressions.
+    #[inline]
+    fn binary(
+        &mut self,
+        op: Binary,
+        nodes: &[Node],
+        scope: &impl Scope,
+    ) -> Result<(Interval, Interval), Unreachable> {
+        self.depth -= 1;
+        let (below, above) = self.stack.split_at_mut(self.depth);
+        let (left, right, bounds) = (&mut below[self.depth - 1], &mut above[0], scope.bounds());
+        let is_linear = match op {
+            Binary::Add | Binary::Sub => true,
+            Binary::Mul => left.operand.range.is_point() || right.operand.range.is_point(),
+            _ => false,
+        };
+        if !is_linear {
+            left.tighten(scope)?;
+            right.tighten(scope)?;
+        }
+        let (left_nodes, right_nodes) = (&nodes[left.start..right.start], &nodes[right.start..]);
+        let (x, y) = (&mut left.operand, &mut right.operand);
+        let (ranges, mut is_integer) = ((x.range, y.range), x.is_integer && y.is_integer);
+        match op {
+            Binary::Add => x.add(1.0, y, bounds),
+            Binary::Sub => x.add(-1.0, y, bounds),
+            Binary::Mul if !is_linear && left_nodes == right_nodes && is_deterministic(left_nodes) => {
+                x.square(bounds)
+            }
+            Binary::Mul => self.multiplier.multiply(x, y, bounds),
+            Binary::Mod => x.remainder(y, bounds),
+            Binary::Div => {
+                self.multiplier.divide(x, y, bounds);
+                is_integer = false;
+            }
+            Binary::Pow => {
+                is_integer &= y.range.lo >= 0.0;
+                power(&mut self.multiplier, x, y, bounds)?;
+            }
+        }
+        (x.is_integer, left.is_tight) = (is_integer, false);
+        Ok(ranges)
+    }
+}
+
+/// `x` to the power `y`. Leaves `y` in any state.
+fn power(
+    multiplier: &mut Multiplier,
+    x: &mut Operand,
+    y: &mut Operand,
+    bounds: &Bounds,
+) -> Result<(), Unreachable> {
+    let range = x.range.pow(y.range).intersect(Interval::ENTIRE).ok_or(Unreachable)?;
+    match y.range.as_integer() {
+        Some(exponent) if (1..=HIGHEST_POWER).contains(&exponent.unsigned_abs()) => {
+            multiplier.raise(x, exponent.unsigned_abs() as u32, y, bounds);
+            if exponent < 0 {
+                x.invert(bounds);
+            }
+            x.range = range;
+        }
+        _ if y.range == Interval::point(0.5) => x.sqrt(bounds)?,
+        _ => x.set_range(range),
+    }
+    Ok(())
+}

@@ -1,0 +1,9 @@
+//! Expressions to forms and intervals (thesis, 5.1).
+
+mod long_sum;
+mod machine;
+mod pieces;
+mod scope;
+
+pub(super) use machine::{Evaluator, Step, with_evaluator};
+pub(super) use pieces::{distinct_variables, is_worth_refining};

@@ -1,0 +1,6 @@
+//! The join of two convex values (thesis, 6.3).
+
+mod forms;
+mod relations;
+mod sides;
+mod whole_side;

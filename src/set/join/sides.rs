@@ -1,0 +1,67 @@
+//! Chooses how to join: a side that holds the other, form by form, or with one side kept whole.
+
+use super::forms::Work;
+use crate::set::scratch::{Spare, with_spare};
+use crate::set::settings::{JoinKind, Settings};
+use crate::set::value::{Body, Convex};
+
+thread_local!(static WORK: Spare<Work> = const { Spare::new(None) });
+
+impl Convex {
+    pub(in crate::set) fn join(&self, other: &Self, settings: &Settings) -> Self {
+        let mut joined = with_spare(&WORK, |work| work.join([self, other], settings));
+        joined.hints.history = None;
+        Self::holding(joined, self, other)
+    }
+}
+
+impl Work {
+    #[inline(always)]
+    fn join(&mut self, sides: [&Convex; 2], settings: &Settings) -> Body {
+        let bodies: [&Body; 2] = sides.map(|side| &**side);
+        let [a, b] = bodies;
+        self.dimensions.clear();
+        a.slots.differences(&b.slots, &mut self.dimensions);
+        self.ranges.clear();
+        for &dimension in &self.dimensions {
+            match bodies.map(|body| body.tight_range(dimension, settings)) {
+                [Ok(first), Ok(second)] => self.ranges.push([first, second]),
+                [Ok(_), _] => return a.clone(),
+                _ => return b.clone(),
+            }
+        }
+        let is_thorough = settings.budgets().relates_joins;
+        // The order looks at every variable.
+        let may_compare = is_thorough && settings.scans(a.slots.len());
+        for (small, big) in [(1, 0), (0, 1)] {
+            let is_nested = || self.ranges.iter().all(|ranges| ranges[small].is_subset(ranges[big]));
+            if sides[big].is_known_to_hold(sides[small])
+                || (may_compare && is_nested() && bodies[small].is_plainly_below(bodies[big], settings))
+            {
+                let mut joined = bodies[big].clone();
+                self.keep_ages(&mut joined, bodies);
+                return joined;
+            }
+        }
+        let mut joined = a.with_phi(self.join_phi(bodies, settings));
+        let loss = self.join_forms(&mut joined, bodies, settings);
+        if is_thorough
+            && settings.join == JoinKind::Auto
+            && let Some(whole) = self.keep_side_whole(bodies, loss, settings)
+        {
+            joined = whole;
+        }
+        self.keep_ages(&mut joined, bodies);
+        joined
+    }
+
+    /// A widening must not forget its progress when joins come between its steps.
+    fn keep_ages(&self, joined: &mut Body, [a, b]: [&Body; 2]) {
+        for &dimension in &self.dimensions {
+            let age = a.slots[dimension].age.max(b.slots[dimension].age);
+            if joined.slots[dimension].age != age {
+                joined.slots.set_age(dimension, age);
+            }
+        }
+    }
+}

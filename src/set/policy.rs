@@ -1,0 +1,136 @@
+//! The one table of policy: what each effort may spend. Any entry may change without harm to soundness.
+
+use crate::form::Rule;
+
+/// How much time to spend on precision. Every level is sound.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effort {
+    /// One pass per test, and joins that treat each variable alone.
+    Fastest,
+    /// Precision that costs little.
+    #[default]
+    Default,
+    /// Also splits ranges, linearises again after tests, and solves linear programs.
+    Best,
+}
+
+/// Each entry buys precision with time. An operation reads these, and never the effort itself.
+#[derive(Debug)]
+pub(crate) struct Budgets {
+    /// With more variables than this, no operation looks at those that it does not mention.
+    pub scanned_variables: usize,
+
+    /// The directions that a product tries on the zonogon of its operands.
+    pub product_directions: usize,
+    /// The pieces that one non-linear expression is evaluated in. With 1, it is evaluated whole.
+    pub pieces: usize,
+    /// The most nodes of an expression that is evaluated in pieces.
+    pub split_nodes: usize,
+    /// The non-linear assignments that a value remembers, to linearise them again after a test.
+    pub definitions: usize,
+
+    /// The passes over the constraints of a test, while some range shrinks.
+    pub test_rounds: usize,
+    /// The same for one constraint that is linear over reals, or has one variable.
+    pub simple_test_rounds: usize,
+    /// Whether what a test says of some symbols goes on to the variables that share them.
+    pub propagates_tests: bool,
+    /// Whether an inequality that is not kept first narrows each variable.
+    pub narrows_by_cuts: bool,
+    /// The symbols in a block of rows whatever the noise domain. With 0, only a relational one keeps rows.
+    pub own_block_size: usize,
+    /// Whether each range comes from a linear program over the rows and the variables' ranges.
+    pub solves_ranges: bool,
+    /// The symbols that get their exact intervals from that program after a test.
+    pub tightened_symbols: usize,
+
+    /// How `JoinKind::Auto` chooses the common part of two forms.
+    pub join_rule: Rule,
+    /// Whether a join looks for affine relations, and for a side that holds the other.
+    pub relates_joins: bool,
+    /// The sides of joins that a value keeps apart.
+    pub cases: usize,
+
+    /// The numbers that the order may work through to match symbols.
+    pub matching_steps: usize,
+    /// The cells of the linear program by which the order looks for a substitution. With 0, it has none.
+    pub inclusion_cells: usize,
+    /// The same for a join that keeps one side whole.
+    pub join_cells: usize,
+    /// Whether the order tries again with an equation for each unchanged variable too.
+    pub unpins_symbols: bool,
+
+    /// Whether exported constraints include the facets of small zonotopes.
+    pub exports_facets: bool,
+}
+
+const FASTEST: Budgets = Budgets {
+    product_directions: 1,
+    test_rounds: 1,
+    propagates_tests: false,
+    narrows_by_cuts: false,
+    join_rule: Rule::Argmin,
+    relates_joins: false,
+    inclusion_cells: 0,
+    exports_facets: false,
+    ..DEFAULT
+};
+
+const DEFAULT: Budgets = Budgets {
+    scanned_variables: 32,
+    product_directions: 8,
+    pieces: 1,
+    split_nodes: 256,
+    definitions: 0,
+    test_rounds: 8,
+    simple_test_rounds: 1,
+    propagates_tests: true,
+    narrows_by_cuts: true,
+    own_block_size: 0,
+    solves_ranges: false,
+    tightened_symbols: 0,
+    join_rule: Rule::Descent(0.1),
+    relates_joins: true,
+    cases: 0,
+    matching_steps: 4_000_000,
+    inclusion_cells: 8_000,
+    join_cells: 60_000,
+    unpins_symbols: false,
+    exports_facets: true,
+};
+
+const BEST: Budgets = Budgets {
+    product_directions: 64,
+    pieces: 32,
+    definitions: 12,
+    test_rounds: 16,
+    simple_test_rounds: 16,
+    narrows_by_cuts: false,
+    own_block_size: 96,
+    solves_ranges: true,
+    tightened_symbols: 24,
+    join_rule: Rule::Optimum(0.02),
+    cases: MOST_CASES,
+    matching_steps: 64_000_000,
+    inclusion_cells: 128_000,
+    join_cells: 960_000,
+    unpins_symbols: true,
+    ..DEFAULT
+};
+
+/// The most cases of any value, stored ones included.
+pub(super) const MOST_CASES: usize = 8;
+
+/// The most enclosures that a value keeps. More let the order see further back through a chain of meets.
+pub(super) const MOST_ENCLOSURES: usize = 32;
+
+impl Effort {
+    #[inline(always)]
+    pub(crate) const fn budgets(self) -> &'static Budgets {
+        match self {
+            Self::Fastest => &FASTEST,
+            Self::Default => &DEFAULT,
+            Self::Best => &BEST,
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Assignments (thesis, 5.1).
+
+use crate::expr::{Direction, Expr, Node, Precision, Rounding};
+use crate::form::{Operand, Unreachable};
+use crate::set::evaluate::{is_worth_refining, with_evaluator};
+use crate::set::settings::Settings;
+use crate::set::value::{Body, Definition, Slot};
+
+/// How an integer dimension takes a value that may not be an integer. This covers every reading of it.
+pub(in crate::set) const INTO_INTEGER: Rounding = Rounding::new(Precision::Integer, Direction::Any);
+
+impl Body {
+    #[inline(always)]
+    pub(in crate::set) fn assign(
+        &mut self,
+        dimension: usize,
+        expr: &Expr,
+        settings: &Settings,
+    ) -> Result<(), Unreachable> {
+        self.evaluate_for(
+            dimension,
+            expr,
+            settings,
+            #[inline(always)]
+            |body, slot| {
+                let length = body.store(dimension, slot);
+                body.end_assignment(length, settings);
+            },
+        )
+    }
+
+    pub(in crate::set) fn assign_parallel(
+        &mut self,
+        dimensions: &[usize],
+        exprs: &[Expr],
+        settings: &Settings,
+    ) -> Result<(), Unreachable> {
+        let slots = self.assign_dense(dimensions, exprs, settings).map(Ok).unwrap_or_else(|| {
+            let slot = |(&dimension, expr)| self.evaluate_for(dimension, expr, settings, |_, slot| slot);
+            dimensions.iter().zip(exprs).map(slot).collect()
+        })?;
+        let lengths = dimensions.iter().zip(slots).map(|(&dimension, slot)| self.store(dimension, slot));
+        let longest = lengths.max().unwrap_or(0);
+        self.end_assignment(longest, settings);
+        Ok(())
+    }
+
+    /// Calls `then` with the slot that `dimension` gets from `expr`. Returning it would cost a slow copy.
+    #[inline(always)]
+    fn evaluate_for<R>(
+        &mut self,
+        dimension: usize,
+        expr: &Expr,
+        settings: &Settings,
+        then: impl FnOnce(&mut Self, Slot) -> R,
+    ) -> Result<R, Unreachable> {
+        let is_real = dimension >= self.integers;
+        let slot = match (expr.nodes(), copied_variable(expr)) {
+            (_, Some(source)) if is_real || source < self.integers => {
+                let slot = &self.slots[source];
+                let range = self.tight_slot_range(slot, source, settings)?;
+                Slot::new(slot.form.clone(), range)
+            }
+            ([Node::Constant(constant)], _) if is_real => {
+                let range = constant.values().ok_or(Unreachable)?;
+                Slot::independent(range, &mut self.phi.bounds)
+            }
+            _ => return self.compute_for(dimension, expr, settings, then),
+        };
+        Ok(then(self, slot))
+    }
+
+    #[inline(never)]
+    fn compute_for<R>(
+        &mut self,
+        dimension: usize,
+        expr: &Expr,
+        settings: &Settings,
+        then: impl FnOnce(&mut Self, Slot) -> R,
+    ) -> Result<R, Unreachable> {
+        let slot = if dimension >= self.integers
+            && let [_, Node::Term(..), Node::Term(..), ..] = expr.nodes()
+            && let Some(slot) = self.long_sum(expr.nodes(), settings)
+        {
+            slot
+        } else if is_worth_refining(expr, settings) {
+            self.refined_slot(dimension, expr, settings)?
+        } else {
+            return with_evaluator(
+                #[inline(always)]
+                |evaluator| {
+                    let value = evaluator.run::<false>(expr, &(&*self, settings))?;
+                    let slot = self.slot_for(dimension, value);
+                    Ok(then(self, slot))
+                },
+            );
+        };
+        Ok(then(self, slot))
+    }
+
+    #[inline(never)]
+    fn refined_slot(
+        &mut self,
+        dimension: usize,
+        expr: &Expr,
+        settings: &Settings,
+    ) -> Result<Slot, Unreachable> {
+        let mut definition = Definition::new(self, expr, settings)?;
+        let mut value = with_evaluator(|evaluator| definition.evaluate(self, evaluator, settings))?;
+        let keeps_value = value.is_integer || dimension >= self.integers;
+        let slot = self.slot_for(dimension, &mut value);
+        if keeps_value {
+            definition.result = slot.form.clone();
+            self.remember(definition, settings);
+        }
+        Ok(slot)
+    }
+
+    #[inline(always)]
+    fn slot_for(&mut self, dimension: usize, value: &mut Operand) -> Slot {
+        if dimension < self.integers {
+            value.round(INTO_INTEGER);
+        }
+        Slot::new(value.linear.finish(&mut self.phi.bounds), value.range)
+    }
+
+    /// Returns the length of the slot's form.
+    #[inline(always)]
+    fn store(&mut self, dimension: usize, slot: Slot) -> usize {
+        let length = slot.form.len();
+        self.slots.set(dimension, Slot { revision: self.hints.revision, ..slot });
+        length
+    }
+
+    #[inline(always)]
+    fn end_assignment(&mut self, longest: usize, settings: &Settings) {
+        self.hints.history = None;
+        self.maintain(longest, settings);
+    }
+}
+
+/// The variable that `expr` is, as a tree or as a linear expression.
+#[inline]
+fn copied_variable(expr: &Expr) -> Option<usize> {
+    match *expr.nodes() {
+        [Node::Variable(source)] => Some(source),
+        [Node::Constant(zero), Node::Term(one, source)] if zero.is(0.0) && one.is(1.0) => Some(source),
+        _ => None,
+    }
+}

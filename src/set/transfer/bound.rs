@@ -1,0 +1,82 @@
+//! The commonest test, a constant bound on one real variable, with no expression to evaluate.
+
+use super::propagation::PROPAGATION;
+use crate::expr::{Binary, Comparison, Constraint, Node};
+use crate::form::Unreachable;
+use crate::noise::propagate;
+use crate::num::Interval;
+use crate::set::scratch::with_spare;
+use crate::set::settings::Settings;
+use crate::set::value::{Body, Convex};
+
+/// The variable lies in `limit`, and if `is_strict` not at its finite end.
+pub(in crate::set) struct Bound {
+    dimension: usize,
+    limit: Interval,
+    is_strict: bool,
+}
+
+impl Bound {
+    /// The bound that `constraint` states, if propagation intervals is all that `body` could do with it.
+    #[inline]
+    pub fn of(constraint: &Constraint, body: &Body, settings: &Settings) -> Option<Self> {
+        let (dimension, factor, offset) = match *constraint.expr.nodes() {
+            [Node::Constant(offset), Node::Term(factor, dimension)] => {
+                (dimension, factor.outer(), offset.outer())
+            }
+            [Node::Variable(dimension), Node::Constant(limit), Node::Binary(Binary::Sub, rounding)]
+                if rounding.is_exact() =>
+            {
+                (dimension, Interval::ONE, -limit.outer())
+            }
+            _ => return None,
+        };
+        let limit = match factor {
+            _ if !offset.is_bounded() => return None,
+            Interval::ONE => Interval::new(-offset.hi, f64::INFINITY),
+            _ if factor == -Interval::ONE => Interval::new(f64::NEG_INFINITY, offset.hi),
+            _ => return None,
+        };
+        let (terms, is_strict) =
+            (body.slots[dimension].form.terms(), constraint.comparison == Comparison::Positive);
+        let is_simple = (is_strict || constraint.comparison == Comparison::NonNegative)
+            && dimension >= body.integers
+            && body.is_plain(settings)
+            && body.definitions.is_none()
+            && (terms.len() <= 1 || !terms.has_wide() && !settings.noise.is_relational());
+        is_simple.then_some(Self { dimension, limit, is_strict })
+    }
+}
+
+impl Convex {
+    pub(in crate::set) fn assume_bound(
+        &mut self,
+        bound: Bound,
+        settings: &Settings,
+    ) -> Result<(), Unreachable> {
+        let Bound { dimension, limit, is_strict } = bound;
+        let old = self.tight_range(dimension, settings)?;
+        let new = old.intersect(limit).ok_or(Unreachable)?;
+        if is_strict && (old.hi == limit.lo || old.lo == limit.hi) {
+            return Err(Unreachable);
+        } else if new == old {
+            return Ok(());
+        }
+        let body = self.edit();
+        body.hints.note_narrower_symbols();
+        with_spare(&PROPAGATION, |propagation| {
+            propagation.symbols.clear();
+            let slot = &body.slots[dimension];
+            let (center, terms) = (Interval::point(slot.form.center()), slot.form.terms());
+            propagate(center, terms, new, &mut body.phi.bounds, &mut propagation.symbols)?;
+            let cut = body.is_worth_cutting(terms, settings).then(|| slot.form.clone());
+            body.slots.set_range(dimension, new, body.hints.revision);
+            if let Some(cut) = cut {
+                body.narrow_by_cut(cut.terms(), new - center, propagation)?;
+            }
+            body.settle(propagation, settings)
+        })?;
+        body.collect_if_due();
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+//! A body with an identity. The order trusts stamps, so the body is private, and the one way to change its set
+//! gives it a new stamp.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use super::body::Body;
+use crate::form::next_serial;
+use crate::set::policy::Effort;
+use crate::set::settings::Settings;
+
+/// The most stamps in `covers`. More let the order answer at once for older operands.
+const MOST_COVERED: usize = 16;
+
+#[derive(Debug)]
+pub(crate) struct Convex {
+    body: Body,
+    /// Values with equal stamps are copies of one another.
+    stamp: u64,
+    /// The stamps of values that this one holds by construction.
+    covers: Option<Arc<[u64]>>,
+    /// The effort of a widening that has returned it unchanged.
+    stable_at: Option<Effort>,
+}
+
+// Inlined, a clone is written straight to its place. Every non-destructive call makes one.
+impl Clone for Convex {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        Self { body: self.body.clone(), covers: self.covers.clone(), ..*self }
+    }
+}
+
+impl Deref for Convex {
+    type Target = Body;
+
+    #[inline(always)]
+    fn deref(&self) -> &Body {
+        &self.body
+    }
+}
+
+impl From<Body> for Convex {
+    #[inline(always)]
+    fn from(body: Body) -> Self {
+        Self { body, stamp: next_serial(), covers: None, stable_at: None }
+    }
+}
+
+impl Convex {
+    /// Seals a `body` that holds `a` and `b`, and records that it does.
+    #[inline(always)]
+    pub fn holding(body: Body, a: &Self, b: &Self) -> Self {
+        let mut stamps = [a.stamp; MOST_COVERED];
+        stamps[1] = b.stamp;
+        let mut count = 2;
+        // The operands of a join come first among what it covers. They matter most in `widen(a, join(a, next))`.
+        let (operands, earlier) = b.covered().split_at(b.covered().len().min(2));
+        for covered in [operands, a.covered(), earlier] {
+            let kept = covered.len().min(MOST_COVERED - count);
+            stamps[count..count + kept].copy_from_slice(&covered[..kept]);
+            count += kept;
+        }
+        Self { covers: Some(stamps[..count].into()), ..body.into() }
+    }
+
+    /// The body, to change at will. What was known about the old set is forgotten.
+    #[inline(always)]
+    pub fn edit(&mut self) -> &mut Body {
+        (self.stamp, self.covers, self.stable_at) = (next_serial(), None, None);
+        &mut self.body
+    }
+
+    #[inline(always)]
+    pub fn stamp(&self) -> u64 {
+        self.stamp
+    }
+
+    fn covered(&self) -> &[u64] {
+        self.covers.as_deref().unwrap_or_default()
+    }
+
+    /// Whether it holds `other` by construction.
+    #[inline]
+    pub fn is_known_to_hold(&self, other: &Self) -> bool {
+        self.stamp == other.stamp || self.covered().contains(&other.stamp)
+    }
+
+    pub fn stable_at(&self) -> Option<Effort> {
+        self.stable_at
+    }
+
+    pub fn note_stable_at(&mut self, effort: Effort) {
+        self.stable_at = self.stable_at.max(Some(effort));
+    }
+
+    /// [`Body::store_range`], which keeps the set and so the stamp.
+    pub fn store_range(&mut self, dimension: usize, settings: &Settings) {
+        self.body.store_range(dimension, settings);
+    }
+
+    /// [`Body::minimize`], which keeps the set and so the stamp.
+    pub fn minimize(&mut self) {
+        self.body.minimize();
+    }
+}

@@ -1,0 +1,21 @@
+//! What a value is, in four layers.
+//!
+//! A [`Body`] describes a set. A [`Convex`] seals one, so that it cannot change and keep its stamp. A [`Powerset`]
+//! adds cases to that, and an [`AffineSet`] adds bottom and enclosures.
+
+mod body;
+mod convex;
+mod definition;
+mod hints;
+mod powerset;
+mod reduce;
+mod set;
+mod slots;
+
+pub(super) use body::{Body, repeated, repeated_in_sorted};
+pub(super) use convex::Convex;
+pub(super) use definition::{Definition, Input};
+pub(super) use hints::{History, Trend};
+pub(super) use powerset::Powerset;
+pub use set::AffineSet;
+pub(super) use slots::Slot;

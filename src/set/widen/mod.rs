@@ -1,0 +1,4 @@
+//! The widening of convex values.
+
+mod extrapolate;
+mod stretch;

@@ -5,7 +5,7 @@
 use super::loops::{Pass, Tail};
 use super::{Interpreter, Lattice, Origin, State};
 use crate::Interval;
-use crate::expr::Node;
+use crate::expr::Op;
 use crate::program::{Loop, Statement};
 
 /// After this many widenings a chain jumps to its top, so that ending does not rest on the domain.
@@ -72,11 +72,11 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
             let (Some(place), None) = (places.next(), places.next()) else { continue };
             let variable = looping.modified[place];
             let at = |position: f64| {
-                let fixed = |node: &Node| match *node {
-                    Node::Variable(other) if other == variable => Node::Constant(position.into()),
+                let fixed = |node: &Op| match *node {
+                    Op::Variable(other) if other == variable => Op::Constant(position.into()),
                     other => other,
                 };
-                let nodes: Vec<Node> = test.difference.nodes.iter().map(fixed).collect();
+                let nodes: Vec<Op> = test.difference.nodes.iter().map(fixed).collect();
                 self.domain.bound_expr(entry, &self.frame.expr(&nodes))
             };
             // Any guess is sound, so the test is taken to be linear.

@@ -2,7 +2,7 @@
 
 use super::{Domain, Findings, Origin, Zonotopes};
 use crate::AffineSet;
-use crate::expr::Node;
+use crate::expr::Op;
 use crate::program::{Action, Program};
 
 /// What one symbol adds to the width of a variable.
@@ -59,7 +59,7 @@ fn describe<'p>(program: &Program, origin: Origin<'p>) -> (usize, &'static str, 
         Origin::Assignment { offset, .. } => (offset, "arithmetic", None),
         Origin::Test { offset, names, expression } => match expression.nodes[..] {
             // Comparing a variable with a constant creates a symbol only if the variable had none.
-            [Node::Variable(variable), ..] | [.., Node::Variable(variable), _]
+            [Op::Variable(variable), ..] | [.., Op::Variable(variable), _]
                 if expression.variables().count() == 1 =>
             {
                 (offset, "input", Some(&names[variable]))

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Domain, Interpreter, extend_ranges};
 use crate::Interval;
-use crate::program::{Expression, HazardKind, Program};
+use crate::program::{Expression, Hazard, HazardKind, Program, Relation};
 
 /// The records that cost something, and so are made only on request.
 #[derive(Default)]
@@ -177,23 +177,29 @@ impl<'p, D: Domain> Interpreter<'p, D> {
             return;
         }
         for hazard in &expression.hazards {
-            if self.findings.hazards.contains_key(&hazard.offset) {
-                continue;
-            }
-            let operand = self.frame.expr(&expression.nodes[hazard.operand.clone()]);
-            let range = self.domain.bound_expr(value, &operand);
-            let is_suspect = match hazard.kind {
-                HazardKind::DivisionByZero => range.contains(0.0),
-                HazardKind::NegativeRoot => range.lo < 0.0,
-            };
-            if is_suspect {
-                let mut undefined = value.clone();
-                self.domain.assume(&mut undefined, &[hazard.kind.relation().constrain(operand)]);
-                if !self.domain.is_empty(&undefined) {
-                    self.findings.hazards.insert(hazard.offset, hazard.kind);
-                }
+            if !self.findings.hazards.contains_key(&hazard.offset)
+                && self.may_happen(hazard, expression, value)
+            {
+                self.findings.hazards.insert(hazard.offset, hazard.kind);
             }
         }
+    }
+
+    fn may_happen(&self, hazard: &Hazard, expression: &Expression, value: &D::Value) -> bool {
+        let operand = |index: usize| self.frame.expr(&expression.nodes[hazard.operands[index].clone()]);
+        let ranges: Vec<Interval> =
+            (0..hazard.operands.len()).map(|index| self.domain.bound_expr(value, &operand(index))).collect();
+        let relation = match hazard.kind {
+            HazardKind::DivisionByZero if ranges[0].contains(0.0) => Relation::Equal,
+            HazardKind::NegativeRoot if ranges[0].lo < 0.0 => Relation::Below,
+            HazardKind::DivisionByZero | HazardKind::NegativeRoot => return false,
+            HazardKind::Domain(function) => {
+                return !ranges.iter().any(|range| range.is_empty()) && !function.is_defined(&ranges);
+            }
+        };
+        let mut undefined = value.clone();
+        self.domain.assume(&mut undefined, &[relation.constrain(operand(0))]);
+        !self.domain.is_empty(&undefined)
     }
 
     /// Follows the traced variable through at most `count` calls of `step`, if the loop at `offset` is its loop.

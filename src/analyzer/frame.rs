@@ -2,7 +2,7 @@
 //! loop counters push onto.
 
 use super::{Domain, Interpreter, Origin};
-use crate::expr::Node;
+use crate::expr::Op;
 use crate::program::{Expression, Procedure};
 use crate::{Dimensions, Expr};
 
@@ -59,7 +59,7 @@ impl<'p> Frame<'p> {
         variables.iter().map(|&variable| self.dimension(variable)).collect()
     }
 
-    pub fn expr(self, nodes: &[Node]) -> Expr {
+    pub fn expr(self, nodes: &[Op]) -> Expr {
         Expression::place(nodes, |variable| self.dimension(variable))
     }
 

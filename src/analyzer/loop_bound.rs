@@ -3,8 +3,8 @@
 
 use super::loops::{Pass, Tail};
 use super::{Interpreter, Lattice, Origin};
-use crate::expr::Node;
-use crate::program::{Condition, Relation, Test};
+use crate::expr::Op;
+use crate::program::{Condition, HazardKind, Relation, Test};
 use crate::{Dimensions, Expr, Interval};
 
 /// The most variables, and the most tests of the guard, that are tried as counters.
@@ -169,10 +169,11 @@ fn collect_required<'c>(condition: &'c Condition, truth: bool, required: &mut Ve
 /// Whether its two sides have exactly one value in every state.
 fn is_total_function(test: &Test) -> bool {
     let nodes = &test.difference.nodes;
-    let rounds = |node: &Node| matches!(node, Node::Unary(_, how) | Node::Binary(_, how) if !how.is_exact());
-    let is_safe =
-        |operand: &[Node]| matches!(operand, [Node::Constant(constant)] if constant.outer().lo > 0.0);
+    let rounds = |node: &Op| node.grid().is_some();
+    let is_safe = |operand: &[Op]| matches!(operand, [Op::Constant(constant)] if constant.outer().lo > 0.0);
     test.difference.choices.is_empty()
         && !nodes.iter().any(rounds)
-        && test.difference.hazards.iter().all(|hazard| is_safe(&nodes[hazard.operand.clone()]))
+        && test.difference.hazards.iter().all(|hazard| {
+            !matches!(hazard.kind, HazardKind::Domain(_)) && is_safe(&nodes[hazard.operands[0].clone()])
+        })
 }

@@ -2,7 +2,7 @@
 
 use super::{Action, Block, Condition, Expression, MAX_LOOP_NESTING, Mistake, Procedure, Statement};
 use crate::Dimensions;
-use crate::expr::Node;
+use crate::expr::Op;
 
 /// The values that a variable can hold. Machine types are in the operators' roundings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,12 +30,13 @@ enum Role {
 pub struct ProcedureBuilder {
     name: Option<String>,
     variables: Vec<(String, Type, Role)>,
+    formats: Vec<(usize, Op)>,
 }
 
 impl ProcedureBuilder {
     /// The main program has no name.
     pub fn new(name: Option<String>) -> Self {
-        Self { name, variables: Vec::new() }
+        Self { name, ..Self::default() }
     }
 
     /// Declares the next parameter.
@@ -58,6 +59,16 @@ impl ProcedureBuilder {
         self.declare(name.into(), kind, Role::Temporary)
     }
 
+    /// Gives a variable the machine format that `rounding` rounds into.
+    pub fn set_format(&mut self, variable: usize, rounding: Op) {
+        self.formats.push((variable, rounding));
+    }
+
+    /// How many variables are declared, which is the number of the next.
+    pub fn variable_count(&self) -> usize {
+        self.variables.len()
+    }
+
     fn declare(&mut self, name: String, kind: Type, role: Role) -> usize {
         self.variables.push((name, kind, role));
         self.variables.len() - 1
@@ -78,6 +89,11 @@ impl ProcedureBuilder {
             *next += 1;
         }
         Renumbering(&numbers).block(&mut body, 0)?;
+        let mut formats = vec![None; count];
+        for (mut variable, rounding) in self.formats {
+            Renumbering(&numbers).variable(&mut variable, 0)?;
+            formats[variable] = Some(rounding);
+        }
         let those = |is_wanted: fn(Role) -> bool| {
             numbers.iter().zip(&roles).filter(|(_, role)| is_wanted(**role)).map(|(each, _)| *each).collect()
         };
@@ -89,6 +105,8 @@ impl ProcedureBuilder {
             inputs: those(|role| role == Role::Input),
             outputs: those(|role| role == Role::Output),
             locals: those(|role| role != Role::Input),
+            formats,
+            numbers,
             body,
             is_recursive: false,
         })
@@ -151,7 +169,7 @@ impl Renumbering<'_> {
 
     fn expression(&self, expression: &mut Expression, offset: usize) -> Result<(), Mistake> {
         for node in &mut expression.nodes {
-            if let Node::Variable(variable) = node {
+            if let Op::Variable(variable) = node {
                 self.variable(variable, offset)?;
             }
         }

@@ -4,8 +4,16 @@ use std::collections::HashSet;
 
 use super::{Action, Block, Call, MAX_NESTING, MAX_UNROLLED_SIZE, Mistake, Point, Procedure};
 
-/// Checks that each point which a procedure names is one of its own.
-pub fn check_points(procedures: &[Procedure], points: &[Point]) -> Result<(), Mistake> {
+/// Checks that each point which a procedure names is one of its own, and gives its variables their final numbers.
+pub fn check_points(procedures: &[Procedure], points: &mut [Point]) -> Result<(), Mistake> {
+    for point in points.iter_mut() {
+        let unknown =
+            || Mistake::new(point.offset..point.offset, "this point has an unknown procedure or variable");
+        let procedure = procedures.get(point.procedure).ok_or_else(unknown)?;
+        for variable in point.variables.iter_mut().flatten() {
+            *variable = *procedure.numbers.get(*variable).ok_or_else(unknown)?;
+        }
+    }
     for (number, procedure) in procedures.iter().enumerate() {
         let inside = procedure.body.walk().flat_map(|statement| {
             let head = if let Action::While(looping) = &statement.action { looping.head } else { None };
@@ -52,8 +60,11 @@ pub fn check_calls(procedures: &mut [Procedure]) -> Result<u64, Mistake> {
 }
 
 fn check_call(call: &Call, procedures: &[Procedure]) -> Result<(), Mistake> {
-    let Some(callee) = procedures.get(call.procedure) else {
-        return Err(Mistake::new(call.span.clone(), format!("there is no procedure {}", call.procedure)));
+    let Some(callee) = procedures[..procedures.len() - 1].get(call.procedure) else {
+        return Err(Mistake::new(
+            call.span.clone(),
+            format!("there is no procedure {} to call", call.procedure),
+        ));
     };
     if call.results.iter().collect::<HashSet<_>>().len() < call.results.len() {
         return Err(Mistake::new(call.span.clone(), "two results of this call go to the same variable"));

@@ -82,6 +82,18 @@ impl Relation {
         }
     }
 
+    /// Whether `difference` stands in this relation to 0.
+    pub fn holds(self, difference: f64) -> bool {
+        match self {
+            Self::Equal => difference == 0.0,
+            Self::Differs => difference != 0.0,
+            Self::Below => difference < 0.0,
+            Self::AtMost => difference <= 0.0,
+            Self::Above => difference > 0.0,
+            Self::AtLeast => difference >= 0.0,
+        }
+    }
+
     /// The constraint that `difference` stands in this relation to 0.
     pub fn constrain(self, difference: Expr) -> Constraint {
         use crate::Comparison::{NonNegative, NonZero, Positive, Zero};

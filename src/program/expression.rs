@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
-use super::Relation;
-use crate::expr::{Binary, Node, Rounding, Unary};
+use crate::expr::{Binary, Direction, Function, Op, Rounding, Unary};
 use crate::{Constant, Expr, Interval};
 
 /// An expression over the variables of a procedure.
 #[derive(Clone, Debug, Default)]
 pub struct Expression {
-    /// In postfix order, with no [`Node::Term`], so that each operand is a slice.
-    pub(crate) nodes: Vec<Node>,
+    /// In postfix order, with no [`Op::Term`], so that each operand is a slice.
+    pub(crate) nodes: Vec<Op>,
+    /// The place of each node. That of a variable or a number is 0.
+    pub(crate) offsets: Vec<usize>,
     /// Inner ones first.
     pub(crate) hazards: Vec<Hazard>,
     /// Each `[a, b]` with its offset.
@@ -20,63 +21,99 @@ pub struct Expression {
 impl Expression {
     /// The value of a variable.
     pub fn variable(variable: usize) -> Self {
-        Self { nodes: vec![Node::Variable(variable)], ..Self::default() }
+        Self::default().then(Op::Variable(variable), 0)
     }
 
     /// One number, which lies in `enclosure`.
     pub fn number(enclosure: impl Into<Constant>) -> Self {
-        let given: Constant = enclosure.into();
-        let outer: Interval = given.outer();
-        let constant = if given.is_number() { given } else { Constant::enclosed(outer) };
-        Self { nodes: vec![Node::Constant(constant)], ..Self::default() }
+        let constant: Constant = enclosure.into();
+        let number = if constant.is_input() { Constant::enclosed(constant.outer()) } else { constant };
+        Self::default().then(Op::Constant(number), 0)
     }
 
     /// Any member of `range`, chosen anew at each evaluation: an input of the program, at `offset`.
     pub fn choice(range: impl Into<Constant>, offset: usize) -> Self {
         let range = range.into();
         let choices = Vec::from_iter((!range.outer().is_point()).then_some((range, offset)));
-        Self { nodes: vec![Node::Constant(range)], hazards: Vec::new(), choices }
+        Self { choices, ..Self::default() }.then(Op::Constant(range), offset)
     }
 
     /// `operator self`, rounded. The operator is at `offset`.
     pub fn unary(mut self, operator: Unary, rounding: Rounding, offset: usize) -> Self {
         if operator == Unary::Sqrt {
-            self.hazards.push(Hazard {
-                kind: HazardKind::NegativeRoot,
-                offset,
-                operand: 0..self.nodes.len(),
-            });
+            self.add_hazard(HazardKind::NegativeRoot, offset, &[0]);
         }
-        self.nodes.push(Node::Unary(operator, rounding));
-        self
+        self.then(Op::Unary(operator, rounding), offset)
     }
 
     /// `self operator right`, rounded. The operator is at `offset`.
     pub fn binary(mut self, operator: Binary, right: Self, rounding: Rounding, offset: usize) -> Self {
-        let operand = self.append(right);
-        if matches!(operator, Binary::Div | Binary::Mod) {
-            self.hazards.push(Hazard { kind: HazardKind::DivisionByZero, offset, operand });
+        let start = self.append(right);
+        let is_natural = |number: &Constant| number.outer().as_integer().is_some_and(|power| power >= 0);
+        match (operator, &self.nodes[start..]) {
+            (Binary::Div | Binary::Mod, _) => self.add_hazard(HazardKind::DivisionByZero, offset, &[start]),
+            (Binary::Pow, [Op::Constant(exponent)]) if is_natural(exponent) => {}
+            (Binary::Pow, _) => self.add_hazard(HazardKind::Domain(Function::Pow), offset, &[0, start]),
+            _ => {}
         }
-        self.nodes.push(Node::Binary(operator, rounding));
+        self.then(Op::Binary(operator, rounding), offset)
+    }
+
+    /// The exact value of `function`, rounded once. It needs as many `arguments` as its arity.
+    pub fn call(function: Function, arguments: Vec<Self>, rounding: Rounding, offset: usize) -> Self {
+        let count = arguments.len();
+        let mut arguments = arguments.into_iter();
+        let mut all = arguments.next().unwrap_or_default();
+        match function {
+            // An empty expression is refused with its procedure.
+            _ if count != function.arity() => Self::default(),
+            Function::Sqrt => all.unary(Unary::Sqrt, rounding, offset),
+            Function::Pow => all.binary(Binary::Pow, arguments.next().unwrap_or_default(), rounding, offset),
+            _ => {
+                let starts: Vec<usize> =
+                    [0].into_iter().chain(arguments.map(|each| all.append(each))).collect();
+                if !function.is_defined(&vec![Interval::ENTIRE; count]) {
+                    all.add_hazard(HazardKind::Domain(function), offset, &starts);
+                }
+                all.then(Op::Call(function, rounding), offset)
+            }
+        }
+    }
+
+    /// Itself, rounded to binary16 at `offset`.
+    pub fn half(self, direction: Direction, offset: usize) -> Self {
+        self.then(Op::Half(direction), offset)
+    }
+
+    fn then(mut self, node: Op, offset: usize) -> Self {
+        self.nodes.push(node);
+        self.offsets.push(offset);
         self
     }
 
-    /// Adds the nodes of a further operand, and returns where they are.
-    fn append(&mut self, operand: Self) -> Range<usize> {
+    /// For the operator that comes next. Each operand that matters ends where the next starts.
+    fn add_hazard(&mut self, kind: HazardKind, offset: usize, starts: &[usize]) {
+        let ends = starts[1..].iter().copied().chain([self.nodes.len()]);
+        let operands = starts.iter().zip(ends).map(|(&start, end)| start..end).collect();
+        self.hazards.push(Hazard { kind, offset, operands });
+    }
+
+    /// Adds the nodes of a further operand, and returns where they start.
+    fn append(&mut self, mut operand: Self) -> usize {
         let start = self.nodes.len();
-        let moved = |hazard: Hazard| Hazard {
-            operand: start + hazard.operand.start..start + hazard.operand.end,
-            ..hazard
-        };
+        for nodes in operand.hazards.iter_mut().flat_map(|hazard| &mut hazard.operands) {
+            *nodes = start + nodes.start..start + nodes.end;
+        }
         self.nodes.extend(operand.nodes);
-        self.hazards.extend(operand.hazards.into_iter().map(moved));
+        self.offsets.extend(operand.offsets);
+        self.hazards.extend(operand.hazards);
         self.choices.extend(operand.choices);
-        start..self.nodes.len()
+        start
     }
 
     /// The variables that it reads, in order of appearance and with repeats.
     pub fn variables(&self) -> impl Iterator<Item = usize> + '_ {
-        self.nodes.iter().filter_map(|node| if let Node::Variable(each) = node { Some(*each) } else { None })
+        self.nodes.iter().filter_map(|node| if let Op::Variable(each) = node { Some(*each) } else { None })
     }
 
     /// Whether it has a [`Self::choice`] of more than one value.
@@ -90,12 +127,12 @@ impl Expression {
     }
 
     /// [`Self::to_expr`], for the nodes of one operand.
-    pub(crate) fn place(nodes: &[Node], dimension: impl Fn(usize) -> usize) -> Expr {
-        let placed = |node: &Node| match *node {
-            Node::Variable(variable) => Node::Variable(dimension(variable)),
+    pub(crate) fn place(nodes: &[Op], dimension: impl Fn(usize) -> usize) -> Expr {
+        let placed = |node: &Op| match *node {
+            Op::Variable(variable) => Op::Variable(dimension(variable)),
             other => other,
         };
-        nodes.iter().map(placed).collect()
+        Expr::from_ops(nodes.iter().map(placed))
     }
 }
 
@@ -104,8 +141,8 @@ impl Expression {
 pub(crate) struct Hazard {
     pub kind: HazardKind,
     pub offset: usize,
-    /// The nodes of the divisor or of the radicand.
-    pub operand: Range<usize>,
+    /// The nodes of the divisor, of the radicand, or of each argument.
+    pub operands: Vec<Range<usize>>,
 }
 
 /// How an operator may be undefined.
@@ -116,6 +153,8 @@ pub enum HazardKind {
     DivisionByZero,
     /// The operand of a square root is negative.
     NegativeRoot,
+    /// The arguments of a function are outside its domain, or at a pole.
+    Domain(Function),
 }
 
 impl HazardKind {
@@ -124,22 +163,18 @@ impl HazardKind {
         match self {
             Self::DivisionByZero => "division_by_zero",
             Self::NegativeRoot => "negative_root",
+            Self::Domain(_) => "domain",
         }
     }
 
     /// What to tell the program's author.
-    pub fn warning(self) -> &'static str {
+    pub fn warning(self) -> String {
         match self {
-            Self::DivisionByZero => "possible division by zero",
-            Self::NegativeRoot => "possible square root of a negative number",
-        }
-    }
-
-    /// How the operand compares with 0 when the operator is undefined.
-    pub(crate) fn relation(self) -> Relation {
-        match self {
-            Self::DivisionByZero => Relation::Equal,
-            Self::NegativeRoot => Relation::Below,
+            Self::DivisionByZero => "possible division by zero".into(),
+            Self::NegativeRoot => "possible square root of a negative number".into(),
+            Self::Domain(function) => {
+                format!("possible argument outside the domain of `{}`", function.name())
+            }
         }
     }
 }

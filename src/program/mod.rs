@@ -14,10 +14,12 @@ use std::fmt;
 
 pub use builder::{ProcedureBuilder, Type};
 pub use condition::{Condition, Relation, Test};
+pub(crate) use expression::Hazard;
 pub use expression::{Expression, HazardKind};
 pub use statement::{Action, Block, Call, Loop, Statement};
 
 use crate::Dimensions;
+use crate::expr::Op;
 
 /// The deepest nesting of blocks and calls.
 pub const MAX_NESTING: usize = 10_000;
@@ -60,7 +62,7 @@ impl std::error::Error for Mistake {}
 pub struct Program {
     /// The main program is the last.
     pub procedures: Vec<Procedure>,
-    /// The places that have an invariant, in the order of the source.
+    /// The places that have an invariant.
     pub points: Vec<Point>,
     /// Legal text that may not mean what its author thinks.
     pub doubts: Vec<Mistake>,
@@ -70,12 +72,14 @@ pub struct Program {
 
 impl Program {
     /// Checks the calls, the points and the limits. The main program is the last of `procedures`.
-    pub fn new(mut procedures: Vec<Procedure>, points: Vec<Point>) -> Result<Self, Mistake> {
+    ///
+    /// The points name their variables by the numbers that the builders gave.
+    pub fn new(mut procedures: Vec<Procedure>, mut points: Vec<Point>) -> Result<Self, Mistake> {
         let Some(main) = procedures.last_mut() else {
             return Err(Mistake::new(0..0, "there is no main program"));
         };
         mark_final_loops(&mut main.body);
-        checks::check_points(&procedures, &points)?;
+        checks::check_points(&procedures, &mut points)?;
         let straight_size = checks::check_calls(&mut procedures)?;
         Ok(Self { procedures, points, doubts: Vec::new(), straight_size })
     }
@@ -125,12 +129,16 @@ pub struct Procedure {
     pub inputs: Vec<usize>,
     /// The variables whose values a call takes back.
     pub outputs: Vec<usize>,
+    /// For each variable that has a machine format, the operator that rounds a number into it.
+    pub formats: Vec<Option<Op>>,
     /// What it does.
     pub body: Block,
     /// Whether a call of it may lead to recursion.
     pub is_recursive: bool,
     /// Every variable but the inputs, in the order of their declarations.
     pub(crate) locals: Vec<usize>,
+    /// What each of the builder's numbers has become.
+    numbers: Vec<usize>,
 }
 
 impl Procedure {
@@ -157,12 +165,14 @@ pub struct Point {
     pub kind: PointKind,
     /// How many blocks of its procedure are around it.
     pub depth: usize,
+    /// The variables that reports show here, if not the declared ones.
+    pub variables: Option<Vec<usize>>,
 }
 
 impl Point {
     /// A point with these fields.
     pub fn new(offset: usize, procedure: usize, kind: PointKind, depth: usize) -> Self {
-        Self { offset, procedure, kind, depth }
+        Self { offset, procedure, kind, depth, variables: None }
     }
 }
 

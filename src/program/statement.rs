@@ -3,7 +3,7 @@
 use super::{Condition, Expression, Span};
 
 /// Statements that run in order.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Block {
     /// The point at its start, if that has an invariant.
@@ -38,7 +38,7 @@ impl Block {
 }
 
 /// An action at a place.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Statement {
     /// What it does.
@@ -86,7 +86,7 @@ impl Statement {
 }
 
 /// What a statement does.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Action {
     /// Nothing.
@@ -112,7 +112,7 @@ pub enum Action {
 }
 
 /// A call, by value.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Call {
     /// The number of the callee.
@@ -133,7 +133,7 @@ impl Call {
 }
 
 /// A `while` loop.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Loop {
     /// Tested before each iteration.

@@ -155,7 +155,7 @@ impl<'a> Parser<'a> {
 
     /// A new point at `offset` in the procedure being read.
     pub fn point(&mut self, offset: usize, kind: PointKind) -> Option<usize> {
-        self.points.push(Point { offset, procedure: self.procedure, kind, depth: self.block_depth });
+        self.points.push(Point::new(offset, self.procedure, kind, self.block_depth));
         Some(self.points.len() - 1)
     }
 

@@ -98,12 +98,8 @@ fn progress_bar(length: u64) -> ProgressBar {
 
 fn warnings(source: &Source, program: &Program, findings: &Findings<AffineSet>) -> Vec<Warning> {
     let hazards = findings.hazards.iter().map(|(&offset, kind)| (offset, kind.name(), kind.warning()));
-    let doubts = program.doubts.iter().map(|doubt| (doubt.span.start, "ambiguous", doubt.cause.as_str()));
-    let warning = |(offset, kind, message): (_, _, &str)| Warning {
-        place: source.place(offset),
-        kind,
-        message: message.into(),
-    };
+    let doubts = program.doubts.iter().map(|doubt| (doubt.span.start, "ambiguous", doubt.cause.clone()));
+    let warning = |(offset, kind, message)| Warning { place: source.place(offset), kind, message };
     let mut warnings: Vec<Warning> = hazards.chain(doubts).map(warning).collect();
     warnings.sort_by_key(|warning| warning.place);
     warnings
@@ -118,7 +114,7 @@ fn invariants(source: &Source, program: &Program, findings: &Findings<AffineSet>
                 name: procedure.names[each].clone(),
                 range: Outer(ranges[each]),
             };
-            procedure.declared.iter().map(range).collect()
+            point.variables.as_ref().unwrap_or(&procedure.declared).iter().map(range).collect()
         };
         invariants.push(Invariant {
             offset: point.offset,
@@ -129,5 +125,6 @@ fn invariants(source: &Source, program: &Program, findings: &Findings<AffineSet>
             variables: ranges.as_ref().map(named),
         });
     }
+    invariants.sort_by_key(|invariant| invariant.offset);
     invariants
 }

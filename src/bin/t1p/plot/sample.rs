@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use taylor1plus::analyzer::{Domain, Zonotopes};
-use taylor1plus::expr::Node;
+use taylor1plus::expr::Op;
 use taylor1plus::program::Relation;
 use taylor1plus::{AffineSet, Constant, Constraint, Dimensions, Expr, Interval};
 
@@ -75,12 +75,12 @@ impl Sampler {
     /// Draws each interval constant.
     fn instance(&self, expr: &Expr) -> Expr {
         let drawn = |constant: Constant| Constant::from(self.draw(constant.outer()));
-        let instance = |node: &Node| match *node {
-            Node::Constant(constant) => Node::Constant(drawn(constant)),
-            Node::Term(coefficient, dimension) => Node::Term(drawn(coefficient), dimension),
+        let instance = |node: &Op| match *node {
+            Op::Constant(constant) => Op::Constant(drawn(constant)),
+            Op::Term(coefficient, dimension) => Op::Term(drawn(coefficient), dimension),
             other => other,
         };
-        expr.nodes().iter().map(instance).collect()
+        Expr::from_ops(expr.ops().iter().map(instance))
     }
 }
 
@@ -154,17 +154,11 @@ impl Domain for Sampler {
     ) -> [Option<Sample>; 2] {
         self.settle(&mut sample, difference.variables());
         let range = self.bound_expr(&sample, &self.instance(&difference));
-        let value = range.mid();
-        let holds = match relation {
-            _ if !range.is_bounded() => return [None, None],
-            Relation::Equal => value == 0.0,
-            Relation::Differs => value != 0.0,
-            Relation::Below => value < 0.0,
-            Relation::AtMost => value <= 0.0,
-            Relation::Above => value > 0.0,
-            Relation::AtLeast => value >= 0.0,
-        };
-        if holds { [Some(sample), None] } else { [None, Some(sample)] }
+        match relation.holds(range.mid()) {
+            _ if !range.is_bounded() => [None, None],
+            true => [Some(sample), None],
+            false => [None, Some(sample)],
+        }
     }
 
     fn toss(&self, sample: Sample, _: &mut dyn FnMut(bool)) -> [Option<Sample>; 2] {

@@ -1,6 +1,7 @@
 //! From text to a [program](crate::program), with places in the source.
 
 mod decode;
+pub mod fpcore;
 pub mod number;
 pub mod simple;
 

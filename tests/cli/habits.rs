@@ -9,7 +9,7 @@ use crate::command::{analyze, example, finish, range, read, report, t1p};
 
 #[test]
 fn the_manual_shows_real_output() {
-    let manual = read("docs/analyzer.md");
+    let manual = ["docs/analyzer.md", "docs/fpcore.md"].map(read).concat();
     let sessions: Vec<&str> = manual.split("```console\n$ t1p ").skip(1).collect();
     assert!(!sessions.is_empty());
     for session in sessions {

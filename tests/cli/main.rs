@@ -7,6 +7,7 @@ mod common;
 mod rounding;
 
 mod command;
+mod fpcore;
 mod habits;
 mod loops;
 mod papers;

@@ -16,7 +16,7 @@ fn encoded<const N: usize>(units: impl Iterator<Item = [u8; N]>) -> Vec<u8> {
     units.flatten().collect()
 }
 
-fn encodings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
+pub fn encodings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let points = || text.chars().map(u32::from);
     vec![
         ("UTF-8", text.into()),

@@ -1,6 +1,7 @@
-//! `t1p`, a static analyzer for Interproc's Simple language.
+//! `t1p`, a static analyzer for numerical programs.
 
 mod analysis;
+mod language;
 mod options;
 mod plot;
 mod refusal;
@@ -12,10 +13,11 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use taylor1plus::analyzer::STACK_SIZE;
-use taylor1plus::frontend::simple;
 
+use language::{Entries, Entry};
 use options::{Cli, Command, Options};
 use refusal::Refusal;
+use report::{Outcome, Report, Reports};
 use source::Source;
 
 const MAY_FAIL: u8 = 1;
@@ -49,16 +51,63 @@ fn run(options: &Options) -> u8 {
 }
 
 fn analyze(source: &Source, options: &Options) -> Result<u8, Refusal> {
-    let program = simple::parse(&source.text)?;
-    let report = analysis::analyze(source, &program, options)?;
-    write_output(|out| {
-        if options.json {
-            report::write_json(out, &report)
-        } else {
-            report::write_text(out, &report, source, options.digits.into())
+    let entries = options.language().entries(source, options)?;
+    if entries.len() > 1 {
+        return analyze_each(source, entries, options);
+    }
+    let mut status = 0;
+    for entry in entries {
+        let report = report_on(source, entry, options)?;
+        write_output(|out| match options.json {
+            true => report::write_json(out, &report),
+            false => report::write_text(out, &report, source, options),
+        })?;
+        status = status_of(&report);
+    }
+    Ok(status)
+}
+
+/// A refused entry leaves the others to run. The status is the worst of theirs.
+fn analyze_each(source: &Source, entries: Entries, options: &Options) -> Result<u8, Refusal> {
+    if options.plot.is_some() || options.plot_loop.is_some() {
+        return Err(Refusal::new(
+            "a plot is of one program, and this file has several: choose one with --entry",
+        ));
+    }
+    let (mut status, mut outcomes) = (0, Vec::new());
+    for (index, entry) in entries.enumerate() {
+        let name = entry.name.clone().unwrap_or_default();
+        if !options.json {
+            write_output(|out| report::write_title(out, &name, index == 0))?;
         }
-    })?;
-    Ok(if report.may_fail() { MAY_FAIL } else { 0 })
+        match report_on(source, entry, options) {
+            Ok(report) => {
+                status = status.max(status_of(&report));
+                match options.json {
+                    true => outcomes.push(Outcome::Done(Box::new(report))),
+                    false => write_output(|out| report::write_text(out, &report, source, options))?,
+                }
+            }
+            Err(refusal) => {
+                status = BAD_INPUT;
+                refusal.print(Some(source));
+                outcomes.push(Outcome::Refused { entry: name, refusal: refusal.to_json(Some(source)) });
+            }
+        }
+    }
+    if options.json {
+        let all = Reports { version: Report::VERSION, file: source.name.clone(), entries: outcomes };
+        write_output(|out| report::write_json(out, &all))?;
+    }
+    Ok(status)
+}
+
+fn report_on(source: &Source, entry: Entry, options: &Options) -> Result<Report, Refusal> {
+    Ok(Report { entry: entry.name, ..analysis::analyze(source, &entry.program?, options)? })
+}
+
+fn status_of(report: &Report) -> u8 {
+    if report.may_fail() { MAY_FAIL } else { 0 }
 }
 
 /// A reader that leaves early, as `head` does, is no error.

@@ -9,6 +9,7 @@ use taylor1plus::analyzer::Strategy;
 use taylor1plus::noise::{Intervals, NoiseDomain};
 use taylor1plus::{Effort, JoinKind, Settings};
 
+use crate::language::Language;
 use crate::refusal::Refusal;
 
 /// The most iterations that an option may ask for.
@@ -29,6 +30,7 @@ Examples:
   t1p analyze filter.spl --plot s1,s2          draws the set in filter-s1-s2.svg
   t1p analyze newton.spl --inner               ranges that are surely reached, and by which inputs
   t1p analyze roots.spl --subdivide x=64       cuts an input for tighter ranges
+  t1p analyze formulas.fpcore --entry decay    one core of an FPCore file
   t1p analyze - --json < filter.spl            from standard input, for a script
 
 Exit status: 0 when done, 1 when a `fail` may be reached, 2 on bad input.";
@@ -43,7 +45,7 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Analyze a program in Interproc's Simple language
+    /// Analyze a program in Interproc's Simple language, or formulas in FPCore
     #[command(after_help = EXAMPLES, visible_alias = "analyse")]
     Analyze(Options),
 }
@@ -53,6 +55,12 @@ pub struct Options {
     /// The program, or - for standard input
     #[arg(default_value = "-")]
     pub file: PathBuf,
+    /// The language of the file [default: by its extension, or else simple]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    language: Option<Language>,
+    /// Analyze only this core of an FPCore file, by its :name or identifier
+    #[arg(long, value_name = "NAME")]
+    pub entry: Option<String>,
 
     /// Show the source with the invariant at each point
     #[arg(long, help_heading = "Output")]
@@ -134,6 +142,10 @@ enum Noise {
 }
 
 impl Options {
+    pub fn language(&self) -> Language {
+        self.language.unwrap_or_else(|| Language::of_path(&self.file))
+    }
+
     /// For a program of so many `statements`.
     pub fn settings(&self, statements: u64) -> Result<Settings, Refusal> {
         let mut settings = Settings::with_noise(match self.noise {

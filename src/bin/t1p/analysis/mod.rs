@@ -72,6 +72,7 @@ pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<
     Ok(Report {
         version: Report::VERSION,
         file: source.name.clone(),
+        entry: None,
         end_reachable: !findings.finals.is_empty(),
         variables: main.declared.iter().map(variable).collect(),
         fails: offsets(|action| matches!(action, Action::Fail)).map(fail).collect(),

@@ -17,6 +17,7 @@ pub fn write_source(
     out: &mut dyn Write,
     source: &Source,
     invariants: &[Invariant],
+    comment: &str,
     digits: usize,
 ) -> io::Result<()> {
     let text = source.text.as_str();
@@ -32,13 +33,13 @@ pub fn write_source(
         };
         for invariant in on_line {
             let end = invariant.offset.max(written);
-            let remainder = remainder_of_line(&text[end..]);
+            let remainder = remainder_of_line(&text[end..], comment);
             let resumed = is_broken.then(|| indent(code_depth(invariant)));
             write_code(out, &text[written..end], resumed.as_deref(), remainder)?;
             (written, is_broken) = (end + remainder.map_or(0, str::len), remainder.is_none());
             writeln!(
                 out,
-                "{}{COMMENT}// {}{COMMENT:#}",
+                "{}{COMMENT}{comment} {}{COMMENT:#}",
                 indent(invariant.depth),
                 describe(invariant, digits)
             )?;
@@ -48,9 +49,9 @@ pub fn write_source(
 }
 
 /// The rest of the line with its line end, unless there is more code on it.
-fn remainder_of_line(rest: &str) -> Option<&str> {
+fn remainder_of_line<'a>(rest: &'a str, comment: &str) -> Option<&'a str> {
     let after_blanks = rest.trim_start_matches([' ', '\t']);
-    (after_blanks.starts_with('\n') || after_blanks.starts_with("//"))
+    (after_blanks.starts_with('\n') || after_blanks.starts_with(comment))
         .then(|| rest.split_inclusive('\n').next())?
 }
 

@@ -11,7 +11,7 @@ use taylor1plus::analyzer::ChoiceKind;
 use taylor1plus::program::PointKind;
 
 pub use decimal::{Inner, Outer};
-pub use text::write_text;
+pub use text::{write_text, write_title};
 
 use crate::source::Place;
 
@@ -20,10 +20,31 @@ pub fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()>
     writeln!(out)
 }
 
+/// Of a file with several programs.
+#[derive(Serialize)]
+pub struct Reports {
+    pub version: u32,
+    pub file: String,
+    pub entries: Vec<Outcome>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum Outcome {
+    Done(Box<Report>),
+    Refused {
+        entry: String,
+        #[serde(flatten)]
+        refusal: serde_json::Value,
+    },
+}
+
 #[derive(Serialize)]
 pub struct Report {
     pub version: u32,
     pub file: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub entry: Option<String>,
     pub end_reachable: bool,
     pub variables: Vec<Variable>,
     pub fails: Vec<Fail>,

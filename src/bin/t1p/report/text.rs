@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use clap::builder::styling::{AnsiColor, Style};
 
 use super::{Execution, Explanation, FailStatus, Input, InputValue, Report, annotated};
+use crate::options::Options;
 use crate::source::{Place, Source, printable};
 
 const HEADING: Style = Style::new().bold();
@@ -17,9 +18,20 @@ const MAX_LISTED: usize = 12;
 /// A smaller share of a width would be printed as 0.0%.
 const LEAST_SHARE: f64 = 0.0005;
 
-pub fn write_text(out: &mut dyn Write, report: &Report, source: &Source, digits: usize) -> io::Result<()> {
+/// Above the report of one program among several.
+pub fn write_title(out: &mut dyn Write, name: &str, is_first: bool) -> io::Result<()> {
+    writeln!(out, "{}{HEADING}== {} =={HEADING:#}", if is_first { "" } else { "\n" }, printable(name))
+}
+
+pub fn write_text(
+    out: &mut dyn Write,
+    report: &Report,
+    source: &Source,
+    options: &Options,
+) -> io::Result<()> {
+    let digits = options.digits.into();
     if let Some(invariants) = &report.invariants {
-        annotated::write_source(out, source, invariants, digits)?;
+        annotated::write_source(out, source, invariants, options.language().comment(), digits)?;
         writeln!(out)?;
     }
     write_ranges(out, report, digits)?;

@@ -37,3 +37,8 @@ else
 test-leaks:
 	@echo "Skipped the search for leaks: install valgrind to run it."
 endif
+
+# `make test` runs these too.
+.PHONY: test-promises
+test-promises: test-c-promises test-ocaml
+	$(CARGO) test --locked --test promises

@@ -97,6 +97,26 @@ static void size_limits(void) {
   *limit = 0;
 }
 
+/* A meet keeps its operands alive, so they count, and go when it has to shrink. */
+static void a_chain_of_meets_counts_whole(void) {
+  size_t *limit = &man->option.funopt[AP_FUNID_MEET].max_object_size, sizes[2];
+  for (int is_limited = 0; is_limited <= 1; is_limited++) {
+    *limit = is_limited ? 100 : 0;
+    Value v = BOX(0, {-9, 9}, {-9, 9});
+    for (int step = 1; step <= 20; step++) {
+      Value strip = with(BOX(0, {-9, 9}, {-9, 9}), 1, plus(times(num(step / 8.0), var(0)), any_of(-1, 1)));
+      v = keep(ap_abstract0_meet(man, false, v, strip));
+      EXPECT(covers(range_of(man, v, 1), -1, 1) && (is_limited || below(v, strip)));
+    }
+    sizes[is_limited] = ap_abstract0_size(man, v);
+    /* The stored form has every part, at some dozen bytes for each number. */
+    ap_membuf_t bytes = ap_abstract0_serialize_raw(man, v);
+    EXPECT(bytes.size <= 100 + 64 * sizes[is_limited]), free(bytes.ptr);
+  }
+  EXPECT(sizes[0] > *limit && sizes[1] <= *limit);
+  *limit = 0;
+}
+
 /* Whichever entry cannot make its result fit, the top that it returns has the result's dimensions. */
 static void a_result_too_large_keeps_its_dimensions(void) {
   Value v = BOX(1, {0, 1}, {0, 2}, {0, 3});
@@ -122,5 +142,5 @@ static void a_result_too_large_keeps_its_dimensions(void) {
 
 int main(void) {
   return RUN_OVER_INTERVALS(deep_trees_on_a_small_stack, a_tree_that_holds_itself, timeouts, size_limits,
-                            a_result_too_large_keeps_its_dimensions);
+                            a_chain_of_meets_counts_whole, a_result_too_large_keeps_its_dimensions);
 }

@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::set::policy::Effort;
 use crate::set::settings::Settings;
-use crate::set::value::AffineSet;
+use crate::set::value::{AffineSet, Stability};
 
 impl AffineSet {
     /// Whether every point of it is surely in `other`.
@@ -18,24 +18,21 @@ impl AffineSet {
         if self.is_within(other, settings) {
             return Ok(true);
         }
-        Ok(theirs.stable_at().is_some_and(|effort| self.is_within_stable(other, effort, settings)))
+        Ok(theirs.stable_at().is_some_and(|efforts| self.is_within_stable(other, efforts, settings)))
     }
 
     /// The order is neither complete nor transitive. An analyzer that widens by `join(head, next)` but tests
-    /// `next` would never stop if only the join could be shown to be below the head, or only with the `effort` of
-    /// the widening. Its join may have any effort.
+    /// `next` would never stop if only the join could be shown to be below the head, or only with the effort of
+    /// the widening. So this repeats what that analyzer does, with its `efforts`.
     #[cold]
-    fn is_within_stable(&self, head: &Self, effort: Effort, settings: &Settings) -> bool {
+    fn is_within_stable(&self, head: &Self, efforts: Stability, settings: &Settings) -> bool {
         let with = |effort: Effort| Settings { effort, ..settings.clone() };
-        let is_within = |value: &Self| value.is_within(head, &with(effort));
+        let is_within = |value: &Self| value.is_within(head, &with(efforts.widening));
         let is_joined = self.body.iter().zip(&head.body).any(|(mine, theirs)| mine.is_known_to_hold(theirs));
-        let is_join_within = |effort: Effort| {
-            [(head, self), (self, head)]
-                .iter()
-                .any(|(a, b)| a.join(b, &with(effort)).is_ok_and(|join| is_within(&join)))
-        };
-        effort != settings.effort && is_within(self)
-            || !is_joined && [Effort::Default, Effort::Fastest, Effort::Best].into_iter().any(is_join_within)
+        let is_join_within =
+            |(a, b): (&Self, &Self)| a.join(b, &with(efforts.join)).is_ok_and(|join| is_within(&join));
+        efforts.widening != settings.effort && is_within(self)
+            || !is_joined && [(head, self), (self, head)].into_iter().any(is_join_within)
     }
 
     fn is_within(&self, other: &Self, settings: &Settings) -> bool {
@@ -85,7 +82,9 @@ impl AffineSet {
     pub fn widen(&self, other: &Self, settings: &Settings) -> Result<Self, Error> {
         if other.is_leq(self, settings)? {
             let mut same = self.clone();
-            same.body.iter_mut().for_each(|body| body.note_stable_at(settings.effort));
+            if let (Some(body), Some(new)) = (&mut same.body, &other.body) {
+                body.note_stable_at(settings.effort, new);
+            }
             return Ok(same);
         }
         let (Some(old), Some(new)) = (&self.body, &other.body) else { return Ok(other.clone()) };

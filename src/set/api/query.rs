@@ -141,12 +141,13 @@ impl AffineSet {
     }
 
     /// The size of the representation: one for each variable, term, constrained symbol and relation's term.
+    /// The values that a meet or a test cut this one from count too, since it keeps them alive.
     pub fn size(&self) -> usize {
         let size = |body: &Body| {
             let hidden: usize = body.hidden_forms().map(|form| 1 + form.len()).sum();
             body.slots.len() + body.slots.terms() + hidden + body.phi.bounds.len()
         };
-        1 + self.body.iter().flat_map(Powerset::with_cases).map(size).sum::<usize>()
+        1 + self.bodies().flat_map(Powerset::with_cases).map(size).sum::<usize>()
     }
 
     /// A hash that is equal for values that [`Self::is_eq`] finds equal, and the same in every run.

@@ -11,7 +11,7 @@ impl Convex {
     pub(in crate::set) fn join(&self, other: &Self, settings: &Settings) -> Self {
         let mut joined = with_spare(&WORK, |work| work.join([self, other], settings));
         joined.hints.history = None;
-        Self::holding(joined, self, other)
+        Self::holding(joined, self, other).joined_at(settings.effort)
     }
 }
 

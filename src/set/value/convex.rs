@@ -19,8 +19,16 @@ pub(crate) struct Convex {
     stamp: u64,
     /// The stamps of values that this one holds by construction.
     covers: Option<Arc<[u64]>>,
-    /// The effort of a widening that has returned it unchanged.
-    stable_at: Option<Effort>,
+    /// The effort of the join that made it.
+    joined_at: Option<Effort>,
+    stable_at: Option<Stability>,
+}
+
+/// The efforts of a widening that has returned a value unchanged, and of the join that it was given.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stability {
+    pub widening: Effort,
+    pub join: Effort,
 }
 
 // Inlined, a clone is written straight to its place. Every non-destructive call makes one.
@@ -43,7 +51,7 @@ impl Deref for Convex {
 impl From<Body> for Convex {
     #[inline(always)]
     fn from(body: Body) -> Self {
-        Self { body, stamp: next_serial(), covers: None, stable_at: None }
+        Self { body, stamp: next_serial(), covers: None, joined_at: None, stable_at: None }
     }
 }
 
@@ -67,7 +75,7 @@ impl Convex {
     /// The body, to change at will. What was known about the old set is forgotten.
     #[inline(always)]
     pub fn edit(&mut self) -> &mut Body {
-        (self.stamp, self.covers, self.stable_at) = (next_serial(), None, None);
+        (self.stamp, self.covers, self.joined_at, self.stable_at) = (next_serial(), None, None, None);
         &mut self.body
     }
 
@@ -86,12 +94,18 @@ impl Convex {
         self.stamp == other.stamp || self.covered().contains(&other.stamp)
     }
 
-    pub fn stable_at(&self) -> Option<Effort> {
+    #[inline(always)]
+    pub fn joined_at(self, effort: Effort) -> Self {
+        Self { joined_at: Some(effort), ..self }
+    }
+
+    pub fn stable_at(&self) -> Option<Stability> {
         self.stable_at
     }
 
-    pub fn note_stable_at(&mut self, effort: Effort) {
-        self.stable_at = self.stable_at.max(Some(effort));
+    /// Records that widening it by `other` has changed nothing.
+    pub fn note_stable_at(&mut self, widening: Effort, other: &Self) {
+        self.stable_at = Some(Stability { widening, join: other.joined_at.unwrap_or(widening) });
     }
 
     /// [`Body::store_range`], which keeps the set and so the stamp.

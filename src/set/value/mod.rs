@@ -13,7 +13,7 @@ mod set;
 mod slots;
 
 pub(super) use body::{Body, repeated, repeated_in_sorted};
-pub(super) use convex::Convex;
+pub(super) use convex::{Convex, Stability};
 pub(super) use definition::{Definition, Input};
 pub(super) use hints::{History, Trend};
 pub(super) use powerset::Powerset;

@@ -73,8 +73,8 @@ impl Powerset {
         cases.chain([&mut self.hull]).for_each(|part| change(part.edit()));
     }
 
-    pub fn note_stable_at(&mut self, effort: Effort) {
-        self.hull.note_stable_at(effort);
+    pub fn note_stable_at(&mut self, effort: Effort, other: &Self) {
+        self.hull.note_stable_at(effort, other);
     }
 
     pub fn minimize(&mut self) {

@@ -145,3 +145,23 @@ CAMLprim value ml_t1p_inner_execution(value manager, value a) {
   t1p_input_t *inputs = t1p_inner_execution(man, abstract_of(a), &count);
   return wrap_inputs(man, inputs, count);
 }
+
+/* ---- elementary functions ---- */
+
+/* `call` is the function's name and its array of arguments. */
+CAMLprim value ml_t1p_call_function(value assigns, value manager, value a, value dim, value call) {
+  /* The arguments keep the manager and the trees alive while the result is allocated. */
+  CAMLparam3(manager, a, call);
+  CAMLlocal1(wrapped);
+  ap_manager_t *man = before_query(manager);
+  /* No function takes more, and the library refuses a wrong count before it reads any. */
+  ap_texpr0_t *trees[3] = {NULL, NULL, NULL};
+  size_t size = Wosize_val(Field(call, 1));
+  for (size_t i = 0; i < size && i < 3; i++) camlidl_apron_texpr0_ptr_ml2c(Field(Field(call, 1), i), &trees[i]);
+  ap_abstract0_t *result = (Bool_val(assigns) ? t1p_abstract0_assign_function : t1p_abstract0_substitute_function)(
+      man, false, abstract_of(a), Long_val(dim), String_val(Field(call, 0)), trees, size);
+  if (result && man->result.exn != AP_EXC_NONE) ap_abstract0_free(man, result);
+  raise_if_failed(man);
+  wrapped = camlidl_apron_abstract0_ptr_c2ml(&result);
+  CAMLreturn(wrapped);
+}

@@ -48,6 +48,30 @@ let set_threads man = set_count "number of threads" (Stubs.set_threads man)
 
 external set_scalars : t Manager.t -> scalars -> unit = "ml_t1p_set_scalars"
 
+(* C would keep only the low 32 bits. *)
+let checked dim = if dim lsr 32 = 0 then dim else invalid_argument (Printf.sprintf "there is no dimension %d" dim)
+
+let at_variable operation man a var =
+  let env = Apron.Abstract1.env a in
+  if not (Apron.Environment.mem_var env var) then invalid_argument ("unknown variable " ^ Apron.Var.to_string var)
+  else operation man (Apron.Abstract1.abstract0 a) (Apron.Environment.dim_of_var env var)
+
+external call_function :
+  bool -> t Manager.t -> t Apron.Abstract0.t -> int -> string * Apron.Texpr0.t array -> t Apron.Abstract0.t
+  = "ml_t1p_call_function"
+
+let call_at_level0 assigns man a dim name arguments =
+  (* C would read the name only up to a NUL. *)
+  call_function assigns man a (checked dim) (String.escaped name, Array.of_list arguments)
+
+let call_at_level1 assigns man a var name arguments =
+  let env = Apron.Abstract1.env a in
+  let tree argument =
+    try Apron.Texpr1.(get_texpr0 (extend_environment argument env))
+    with Failure _ -> invalid_argument "an argument's environment is not within the value's"
+  in
+  { Apron.Abstract1.abstract0 = at_variable (call_at_level0 assigns) man a var name (List.map tree arguments); env }
+
 module Inner = struct
   type input = { number : int; value : float }
   type extreme = Lowest | Highest
@@ -58,20 +82,11 @@ module Inner = struct
   external witness : t Manager.t -> t Apron.Abstract0.t -> int -> bool -> input list option = "ml_t1p_inner_witness"
   external execution : t Manager.t -> t Apron.Abstract0.t -> input list option = "ml_t1p_inner_execution"
 
-  (* C would keep only the low 32 bits. *)
-  let checked dim =
-    if dim lsr 32 = 0 then dim else invalid_argument (Printf.sprintf "there is no dimension %d" dim)
-
   let bound_dimension man a dim =
     let ends = bounds man a (checked dim) in
     Apron.Interval.of_float ends.(0) ends.(1)
 
   let witness_dimension man a dim extreme = witness man a (checked dim) (extreme = Highest)
-
-  let at_variable query man a var =
-    let env = Apron.Abstract1.env a in
-    if not (Apron.Environment.mem_var env var) then invalid_argument ("unknown variable " ^ Apron.Var.to_string var)
-    else query man (Apron.Abstract1.abstract0 a) (Apron.Environment.dim_of_var env var)
 
   let bound_variable man = at_variable bound_dimension man
   let witness_variable man = at_variable witness_dimension man
@@ -88,12 +103,16 @@ let manager_of_t1p = Obj.magic
 let manager_to_t1p man = cast "manager_to_t1p" man man
 
 module Abstract0 = struct
+  let assign_function = call_at_level0 true
+  let substitute_function = call_at_level0 false
   let is_t1p a = manager_is_t1p (Apron.Abstract0.manager a)
   let of_t1p = Obj.magic
   let to_t1p a = cast "Abstract0.to_t1p" (Apron.Abstract0.manager a) a
 end
 
 module Abstract1 = struct
+  let assign_function = call_at_level1 true
+  let substitute_function = call_at_level1 false
   let is_t1p a = manager_is_t1p (Apron.Abstract1.manager a)
   let of_t1p = Obj.magic
   let to_t1p a = cast "Abstract1.to_t1p" (Apron.Abstract1.manager a) a

@@ -86,7 +86,7 @@ module Inner : sig
   (** The inputs of some execution that surely reaches the value, if one is found. *)
 end
 
-(** {2 Type conversions}
+(** {2 Type conversions, and elementary functions}
 
     As in APRON's other domains: [is_t1p] tests, [of_t1p] forgets the domain's type, and [to_t1p]
     gets it back, or raises [Failure] if the argument belongs to another domain. *)
@@ -99,10 +99,28 @@ module Abstract0 : sig
   val is_t1p : 'a Apron.Abstract0.t -> bool
   val of_t1p : t Apron.Abstract0.t -> 'a Apron.Abstract0.t
   val to_t1p : 'a Apron.Abstract0.t -> t Apron.Abstract0.t
+
+  val assign_function :
+    t Apron.Manager.t -> t Apron.Abstract0.t -> Apron.Dim.t -> string -> Apron.Texpr0.t list -> t Apron.Abstract0.t
+  (** [assign_function man a dim "atan2" [y; x]] assigns a real function of expressions. The names are
+      abs, min, max, fma, floor, ceil, exp, exp2, expm1, log, log2, log10, log1p, pow, sqrt, cbrt, hypot,
+      sin, cos, tan, asin, acos, atan, atan2, sinh, cosh and tanh. Executions outside the function's
+      domain may end. *)
+
+  val substitute_function :
+    t Apron.Manager.t -> t Apron.Abstract0.t -> Apron.Dim.t -> string -> Apron.Texpr0.t list -> t Apron.Abstract0.t
+  (** The points that the same assignment takes into the value. *)
 end
 
 module Abstract1 : sig
   val is_t1p : 'a Apron.Abstract1.t -> bool
   val of_t1p : t Apron.Abstract1.t -> 'a Apron.Abstract1.t
   val to_t1p : 'a Apron.Abstract1.t -> t Apron.Abstract1.t
+
+  val assign_function :
+    t Apron.Manager.t -> t Apron.Abstract1.t -> Apron.Var.t -> string -> Apron.Texpr1.t list -> t Apron.Abstract1.t
+  (** As at level 0. The environment of each argument must be within that of the value. *)
+
+  val substitute_function :
+    t Apron.Manager.t -> t Apron.Abstract1.t -> Apron.Var.t -> string -> Apron.Texpr1.t list -> t Apron.Abstract1.t
 end

@@ -191,6 +191,28 @@ let casts () =
   assert (fails (fun () -> T1p.manager_to_t1p boxes) && fails (fun () -> T1p.Abstract1.to_t1p theirs));
   assert (fails (fun () -> T1p.Abstract0.to_t1p (Abstract1.abstract0 theirs)))
 
+let functions man =
+  let a = unit_box man [ "x"; "y" ] in
+  let call name target texts a = T1p.Abstract1.assign_function man a (var target) name (List.map (tree a) texts) in
+  assert (spans man (call "exp2" "y" [ "3 * x" ] a) "y" 1. 8.);
+  assert (spans man (call "max" "y" [ "x + 1"; "x" ] a) "y - x" 1. 1.);
+  assert (spans man (call "fma" "y" [ "x"; "2"; "-(x)" ] a) "y - x" 0. 0.);
+  let narrow = Parser.texpr1_of_string (reals [ "y" ]) "y - 2" in
+  assert (spans man (T1p.Abstract1.assign_function man a (var "x") "abs" [ narrow ]) "x + y" 2. 2.);
+  assert (spans man (T1p.Abstract1.substitute_function man a (var "x") "log2" [ tree a "x" ]) "x" 1. 2.);
+  let b = T1p.Abstract0.assign_function man (Abstract0.top man 0 1) 0 "sin" [ Texpr0.dim 0 ] in
+  Gc.full_major ();
+  assert (is_range (Abstract0.bound_dimension man b 0) (-1.) 1.);
+  assert (is_range (Abstract0.bound_dimension man (T1p.Abstract0.substitute_function man b 0 "log2" [ Texpr0.dim 0 ]) 0) 0.5 2.);
+  assert (refuses man "named" (fun () -> call "sine" "y" [ "x" ] a));
+  assert (refuses man "named" (fun () -> call "sin\000e" "y" [ "x" ] a));
+  assert (refuses man "arguments," (fun () -> call "max" "y" [] a));
+  assert (refuses man "argument," (fun () -> call "sin" "y" [ "x"; "x"; "x"; "x" ] a));
+  assert (refuses man "unknown" (fun () -> call "sin" "z" [ "x" ] a));
+  assert (refuses man "range:" (fun () -> T1p.Abstract0.assign_function man b 1 "sin" [ Texpr0.dim 0 ]));
+  let stranger = Parser.texpr1_of_string (reals [ "z" ]) "z" in
+  assert (refuses man "environment" (fun () -> T1p.Abstract1.assign_function man a (var "x") "sin" [ stranger ]))
+
 let managers =
   [
     ("intervals", T1p.manager_alloc);
@@ -214,6 +236,7 @@ let tests =
          ("garbage collection", garbage_collection);
          ("errors", errors);
          ("flags", flags);
+         ("functions", functions);
        ])
   @ [
       ("noise domains", noise_domains);

@@ -7,9 +7,9 @@ use super::fpu::in_default_mode;
 use super::guard::guard;
 use super::manager::State;
 use super::options::configure;
-use super::pointer::{CBool, borrow, malloc_array};
+use super::pointer::{CBool, malloc_array};
 use super::sys::*;
-use super::value::Value;
+use super::value::{Value, unwrap};
 use super::write::Writer;
 use crate::inner::{Extreme, Input, Reach, Tracker};
 use crate::set::Ray;
@@ -207,13 +207,7 @@ unsafe fn query<T>(
             man,
             AP_FUNID_BOUND_DIMENSION,
             || nothing,
-            |_| {
-                let wrapper = borrow(a, "a value")?;
-                if wrapper.man.is_null() || (*wrapper.man).library != (*man).library {
-                    return Err(Failure::invalid("the value belongs to another library"));
-                }
-                read(&Value::borrow(wrapper.value.cast())?.reach(&Tracker::new()))
-            },
+            |_| read(&Value::borrow(unwrap(man, a)?)?.reach(&Tracker::new())),
         )
     }
 }

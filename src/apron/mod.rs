@@ -12,6 +12,7 @@ mod failure;
 mod foreign;
 /// cbindgen:ignore
 mod fpu;
+mod function;
 mod guard;
 mod inner;
 mod manager;

@@ -78,6 +78,12 @@ impl Reader {
         Ok(expr)
     }
 
+    pub unsafe fn exprs(&mut self, sources: *const *mut impl Source, size: usize) -> Outcome<&[Expr]> {
+        // SAFETY: the module's contract.
+        unsafe { self.fill_exprs(borrow_array(sources, size, "the array of expressions")?) }?;
+        Ok(&self.exprs[..size])
+    }
+
     /// The targets and the expressions of a parallel assignment.
     #[inline]
     pub unsafe fn assignments(

@@ -243,3 +243,15 @@ pub unsafe fn decide(
     // SAFETY: the module's contract.
     unsafe { inspect(man, function, value, || false, answer) }.into()
 }
+
+/// The value inside `a`, if it is of the same library as `man`, which is not null.
+pub unsafe fn unwrap(man: *const ap_manager_t, a: *const ap_abstract0_t) -> Outcome<*mut Value> {
+    // SAFETY: the module's contract.
+    unsafe {
+        let wrapper = borrow(a, "a value")?;
+        if wrapper.man.is_null() || (*wrapper.man).library != (*man).library {
+            return Err(Failure::invalid("the value belongs to another library"));
+        }
+        Ok(wrapper.value.cast())
+    }
+}

@@ -151,6 +151,15 @@ impl Function {
         }
     }
 
+    /// Says what is wrong with a call of `count` arguments, if anything.
+    pub(crate) fn check_arity(self, count: usize) -> Result<(), String> {
+        match self.arity() {
+            arity if arity == count => Ok(()),
+            1 => Err(format!("{self} takes 1 argument, not {count}")),
+            arity => Err(format!("{self} takes {arity} arguments, not {count}")),
+        }
+    }
+
     /// Holds its value at all the arguments that are in its domain.
     pub fn range(self, arguments: &[Interval]) -> Interval {
         match self.rules(arguments) {

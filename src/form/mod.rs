@@ -2,6 +2,7 @@
 
 mod bounds;
 mod buffer;
+mod function;
 mod join;
 mod linear;
 mod operand;

@@ -1,7 +1,7 @@
 //! Rounding to integers and to floating-point formats: the form gains the error, and the interval is rounded.
 
 use super::Operand;
-use crate::expr::{Direction, Op, Precision, Rounding};
+use crate::expr::{Binary, Direction, Op, Precision, Rounding, Unary};
 use crate::num::Interval;
 use crate::num::format::Format;
 
@@ -24,6 +24,10 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
+    pub const fn integers(direction: Direction) -> Self {
+        Self { format: None, direction }
+    }
+
     pub const fn half(direction: Direction) -> Self {
         Self { format: Some(Format::HALF), direction }
     }
@@ -49,6 +53,23 @@ impl Op {
             Self::Constant(_) | Self::Variable(_) | Self::Term(..) => None,
         }
     }
+}
+
+/// The results of an operator that rounds to the nearest double, as the processor computes them at the operands' ends.
+/// Intervals of doubles cannot tell which neighbour of an exact result is the nearer.
+fn native_range(op: Op, left: Interval, right: Interval) -> Option<Interval> {
+    const NATIVE: Rounding = Rounding::new(Precision::Double, Direction::Nearest);
+    let apply: fn(f64, f64) -> f64 = match op {
+        Op::Binary(Binary::Add, NATIVE) => |a, b| a + b,
+        Op::Binary(Binary::Sub, NATIVE) => |a, b| a - b,
+        Op::Binary(Binary::Mul, NATIVE) => |a, b| a * b,
+        Op::Binary(Binary::Div, NATIVE) if !right.contains(0.0) => |a, b| a / b,
+        Op::Unary(Unary::Sqrt, NATIVE) => |a, _| a.sqrt(),
+        _ => return None,
+    };
+    let corners = [left.lo, left.hi].map(|a| [right.lo, right.hi].map(|b| apply(a, b)));
+    let hull = |hull: Interval, &corner: &f64| corner.is_finite().then(|| hull.hull(Interval::point(corner)));
+    corners.as_flattened().iter().try_fold(Interval::EMPTY, hull)
 }
 
 /// The results of rounding `value`, given its neighbours and its nearest ones.
@@ -114,17 +135,23 @@ impl Rounding {
     pub(crate) fn image(self, range: Interval) -> Interval {
         self.grid().map_or(range, |grid| grid.image(range))
     }
-
-    /// [`Grid::preimage`], or `results` if it is exact.
-    pub(crate) fn preimage(self, results: Interval, range: Interval) -> Interval {
-        self.grid().map_or(results, |grid| grid.preimage(results, range))
-    }
 }
 
 impl Operand {
     pub fn round(&mut self, rounding: Rounding) {
         if let Some(grid) = rounding.grid() {
             self.round_to(grid);
+        }
+    }
+
+    /// Rounds the exact result of `op`, whose first operands were in `left` and `right`.
+    #[inline(never)]
+    pub fn round_result(&mut self, op: Op, grid: Grid, left: Interval, right: Interval) {
+        self.round_to(grid);
+        match native_range(op, left, right).and_then(|native| native.intersect(self.range)) {
+            Some(range) if range.is_point() => self.set_range(range),
+            Some(range) => self.range = range,
+            None => {}
         }
     }
 

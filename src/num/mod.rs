@@ -21,6 +21,7 @@ mod tests;
 pub(crate) mod zonogon;
 
 pub use function::Function;
+pub(crate) use function::Graph;
 pub use interval::Interval;
 #[doc(hidden)]
 pub use kernel::Kernels;

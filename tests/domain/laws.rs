@@ -1,7 +1,7 @@
 //! The laws that analyzers rely on, at every level and over every noise domain.
 
 use fastrand::Rng;
-use taylor1plus::expr::{Binary, Node, Unary};
+use taylor1plus::expr::{Binary, Op, Unary};
 use taylor1plus::{AffineSet, Dimensions, Effort, Interval, JoinKind, Settings};
 
 use crate::common::random::{Numbers, for_each_seed, pick};
@@ -89,14 +89,18 @@ fn by_intervals(formula: &Formula, ranges: &[Interval]) -> Option<Interval> {
     let mut stack: Vec<Interval> = Vec::new();
     for &node in &formula.0 {
         let range = match node {
-            Node::Unary(_, rounding) | Node::Binary(_, rounding) if !rounding.is_exact() => return None,
-            Node::Constant(constant) => constant.outer(),
-            Node::Variable(dimension) => ranges[dimension],
-            Node::Term(factor, dimension) => stack.pop()? + factor.outer() * ranges[dimension],
-            Node::Unary(Unary::Neg, _) => -stack.pop()?,
-            Node::Unary(Unary::Cast, _) => stack.pop()?,
-            Node::Unary(Unary::Sqrt, _) => stack.pop()?.sqrt(),
-            Node::Binary(op, _) => match (op, stack.pop()?, stack.pop()?) {
+            Op::Unary(_, rounding) | Op::Binary(_, rounding) | Op::Call(_, rounding)
+                if !rounding.is_exact() =>
+            {
+                return None;
+            }
+            Op::Constant(constant) => constant.outer(),
+            Op::Variable(dimension) => ranges[dimension],
+            Op::Term(factor, dimension) => stack.pop()? + factor.outer() * ranges[dimension],
+            Op::Unary(Unary::Neg, _) => -stack.pop()?,
+            Op::Unary(Unary::Cast, _) => stack.pop()?,
+            Op::Unary(Unary::Sqrt, _) => stack.pop()?.sqrt(),
+            Op::Binary(op, _) => match (op, stack.pop()?, stack.pop()?) {
                 // A divisor that turns out to be 0 gives any real, whatever its interval gave.
                 (Binary::Div | Binary::Mod, right, _) if right.contains(0.0) => Interval::ENTIRE,
                 (Binary::Pow, right, left) if left.contains(0.0) && right.lo < 0.0 => Interval::ENTIRE,
@@ -107,6 +111,8 @@ fn by_intervals(formula: &Formula, ranges: &[Interval]) -> Option<Interval> {
                 (Binary::Mod, right, left) => left.remainder(right),
                 (Binary::Pow, right, left) => left.pow(right),
             },
+            Op::Call(function, _) => function.range(&stack.split_off(stack.len() - function.arity())),
+            _ => return None,
         };
         stack.push(Some(range).filter(|range| !range.is_empty())?);
     }

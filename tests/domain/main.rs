@@ -11,6 +11,7 @@ mod depth;
 mod edges;
 mod exactness;
 mod export;
+mod functions;
 mod inclusion;
 mod laws;
 mod loops;

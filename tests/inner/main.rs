@@ -2,10 +2,13 @@
 //!
 //! `T1P_TEST_SCALE=100` runs a hundred times as many seeds. `T1P_TEST_SEED=7` runs that seed alone.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod coverage;
 mod exact;
 mod finite;
 mod forms;
+mod functions;
 mod generate;
 mod memory;
 mod operations;
@@ -16,6 +19,8 @@ mod samples;
 mod witnesses;
 
 use std::ops::Range;
+
+use taylor1plus::Interval;
 
 fn seeds(count: u64) -> Range<u64> {
     let setting = |name| std::env::var(name).ok().map(|text| text.parse::<u64>().expect(name));

@@ -32,7 +32,7 @@ fn every_flipped_bit_is_noticed() {
 
 #[test]
 fn other_versions_and_impossible_lengths_are_named() {
-    assert!(cause(&header(2, 24, &[])).contains("version 2, which is newer"));
+    assert!(cause(&header(3, 24, &[])).contains("version 3, which is newer"));
     assert!(cause(&header(0, 24, &[])).contains("no format version 0"));
     assert!(cause(&header(1, 23, &[])).contains("impossible length 23"));
     assert!(cause(&header(1, u64::MAX, &[])).contains("impossible length"));

@@ -1,6 +1,7 @@
 //! Every operation on forms against exact arithmetic.
 
 mod bounds;
+mod function;
 #[allow(dead_code, reason = "the integration tests use the rest")]
 #[path = "../../../tests/domain/oracle/rounding.rs"]
 mod ieee;

@@ -39,7 +39,8 @@ fn a_variable_is_rounded_as_ieee_754_says() {
             execution.assert_encloses(&rounded, &result);
             assert!(!rounded.is_integer || result.is_integer(), "{rounding:?}");
             assert!(holds(rounding.image(range), &result), "{rounding:?} of {range}");
-            assert!(holds(rounding.preimage(enclosure(&result), range), &value), "{rounding:?} of {range}");
+            let preimage = rounding.grid().map(|grid| grid.preimage(enclosure(&result), range));
+            assert!(preimage.is_none_or(|found| holds(found, &value)), "{rounding:?} of {range}");
         }
     });
 }

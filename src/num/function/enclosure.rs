@@ -3,13 +3,14 @@
 //! `pxfm` rounds to nearest, so the true value lies between the two neighbours of its result. That holds for any
 //! error below one unit in the last place, twice what the crate states.
 
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_PI_2, PI};
 
 use crate::num::Interval;
 
 impl Interval {
     /// Holds π.
     pub const PI: Self = Self::new(PI, PI.next_up());
+    pub(crate) const HALF_PI: Self = Self::new(FRAC_PI_2, FRAC_PI_2.next_up());
 
     /// Holds a real whose nearest double is `nearest`.
     pub(crate) fn around(nearest: f64) -> Self {

@@ -4,7 +4,10 @@
 
 mod curves;
 mod enclosure;
+mod offset;
 mod surfaces;
+
+pub(crate) use offset::Graph;
 
 use super::Interval;
 use curves::Curve;

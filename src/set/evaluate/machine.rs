@@ -1,16 +1,15 @@
 //! The stack machine that evaluates one expression.
 
+use smallvec::SmallVec;
+
 use super::long_sum::{is_long_sum, with_multiples};
 use super::scope::Scope;
-use crate::expr::{Binary, Direction, Expr, Node, Unary};
-use crate::form::{Bounds, Multiplier, Operand, Unreachable, is_whole};
+use crate::expr::{Binary, Expr, Function, Op, Unary};
+use crate::form::{Multiplier, Operand, Unreachable, is_whole};
 use crate::num::Interval;
 use crate::set::scratch::{Spare, with_spare};
 
-/// Higher powers are bounded by intervals alone.
-const HIGHEST_POWER: u64 = 1024;
-
-/// The ranges of a node's operands, for the backward pass of a test.
+/// The ranges of a node's first two operands, for the backward pass of a test.
 #[derive(Clone, Copy)]
 pub(in crate::set) struct Step {
     pub left: Interval,
@@ -56,19 +55,8 @@ impl Entry {
     }
 }
 
-fn is_whole_term(node: &Node) -> bool {
-    matches!(node, Node::Term(coefficient, _) if is_whole(coefficient.outer()))
-}
-
-/// Whether evaluating `nodes` twice gives one value twice.
-fn is_deterministic(nodes: &[Node]) -> bool {
-    nodes.iter().all(|node| match node {
-        Node::Constant(constant) | Node::Term(constant, _) => constant.outer().is_point(),
-        Node::Variable(_) => true,
-        Node::Unary(_, rounding) | Node::Binary(_, rounding) => {
-            rounding.is_exact() || rounding.direction != Direction::Any
-        }
-    })
+fn is_whole_term(node: &Op) -> bool {
+    matches!(node, Op::Term(coefficient, _) if is_whole(coefficient.outer()))
 }
 
 impl Evaluator {
@@ -87,13 +75,12 @@ impl Evaluator {
         self.depth = 0;
         self.steps.clear();
         self.multiplier.steps = scope.budgets().product_directions;
-        let (nodes, bounds) = (expr.nodes(), scope.bounds());
+        let (nodes, bounds) = (expr.ops(), scope.bounds());
         // The nodes before `summed` are done. No run of terms that starts before `tried` is worth summing at once.
         let (mut summed, mut tried) = (0, if RECORD { usize::MAX } else { 0 });
         for (index, &node) in nodes.iter().enumerate() {
-            if index >= tried && matches!(nodes[index..], [Node::Term(..), Node::Term(..), ..]) {
-                tried =
-                    index + nodes[index..].iter().take_while(|node| matches!(node, Node::Term(..))).count();
+            if index >= tried && matches!(nodes[index..], [Op::Term(..), Op::Term(..), ..]) {
+                tried = index + nodes[index..].iter().take_while(|node| matches!(node, Op::Term(..))).count();
                 if self.sum(&nodes[index..tried], scope)? {
                     summed = tried;
                 }
@@ -103,15 +90,15 @@ impl Evaluator {
             }
             let (mut left, mut right) = (Interval::ZERO, Interval::ZERO);
             match node {
-                Node::Constant(constant) => {
+                Op::Constant(constant) => {
                     let range = constant.values().ok_or(Unreachable)?;
                     self.push(index, is_whole(range)).set_range(range);
                 }
-                Node::Variable(dimension) => {
+                Op::Variable(dimension) => {
                     let variable = scope.variable(dimension)?;
                     self.push(index, variable.is_integer).set_form(variable.form, variable.range);
                 }
-                Node::Term(coefficient, dimension) => {
+                Op::Term(coefficient, dimension) => {
                     let (variable, sum) = (scope.variable(dimension)?, &mut self.stack[self.depth - 1]);
                     let factor = coefficient.values().ok_or(Unreachable)?;
                     (left, right, sum.is_tight) = (sum.operand.range, variable.range, false);
@@ -119,8 +106,10 @@ impl Evaluator {
                     sum.operand.is_integer =
                         sum.operand.is_integer && variable.is_integer && is_whole(factor);
                 }
-                Node::Unary(op, _) => left = self.unary(op, scope)?,
-                Node::Binary(op, _) => (left, right) = self.binary(op, &nodes[..index], scope)?,
+                Op::Unary(op, _) => left = self.unary(op, scope)?,
+                Op::Binary(op, _) => (left, right) = self.binary(op, &nodes[..index], scope)?,
+                Op::Call(function, _) => (left, right) = self.call(function, scope)?,
+                Op::Half(_) => {}
             }
             let top = &mut self.stack[self.depth - 1];
             if top.operand.linear.has_cancelled() {
@@ -128,12 +117,10 @@ impl Evaluator {
                 top.tighten(scope)?;
             }
             let mut exact = top.operand.range;
-            if let Node::Unary(_, rounding) | Node::Binary(_, rounding) = node
-                && !rounding.is_exact()
-            {
+            if let Some(grid) = node.grid() {
                 top.tighten(scope)?;
                 exact = top.operand.range;
-                top.operand.round(rounding);
+                top.operand.round_result(node, grid, left, right);
                 top.is_tight = false;
             }
             if RECORD {
@@ -146,7 +133,7 @@ impl Evaluator {
 
     /// Adds a run of terms at once, unless it is short or its sum may well be exact. Returns whether it did.
     #[inline(never)]
-    fn sum(&mut self, terms: &[Node], scope: &impl Scope) -> Result<bool, Unreachable> {
+    fn sum(&mut self, terms: &[Op], scope: &impl Scope) -> Result<bool, Unreachable> {
         let sum = &mut self.stack[self.depth - 1];
         if sum.operand.is_integer && terms.iter().all(is_whole_term) || !is_long_sum(terms, scope) {
             return Ok(false);
@@ -192,12 +179,32 @@ impl Evaluator {
         Ok(range)
     }
 
+    /// Returns the ranges of the first two arguments.
+    #[inline(never)]
+    fn call(&mut self, function: Function, scope: &impl Scope) -> Result<(Interval, Interval), Unreachable> {
+        let first = self.depth - function.arity();
+        let entries = &mut self.stack[first..self.depth];
+        entries.iter_mut().try_for_each(|entry| entry.tighten(scope))?;
+        let ranges =
+            (entries[0].operand.range, entries.get(1).map_or(Interval::ZERO, |entry| entry.operand.range));
+        (self.depth, entries[0].is_tight) = (first + 1, false);
+        let mut arguments: SmallVec<[&mut Operand; 3]> =
+            entries.iter_mut().map(|entry| &mut entry.operand).collect();
+        self.multiplier.call(
+            function,
+            &mut arguments,
+            &|operand| scope.range(&operand.linear),
+            scope.bounds(),
+        )?;
+        Ok(ranges)
+    }
+
     /// Returns the operands' ranges. `nodes` ends with the operands' subexpressions.
     #[inline]
     fn binary(
         &mut self,
         op: Binary,
-        nodes: &[Node],
+        nodes: &[Op],
         scope: &impl Scope,
     ) -> Result<(Interval, Interval), Unreachable> {
         self.depth -= 1;
@@ -218,7 +225,11 @@ impl Evaluator {
         match op {
             Binary::Add => x.add(1.0, y, bounds),
             Binary::Sub => x.add(-1.0, y, bounds),
-            Binary::Mul if !is_linear && left_nodes == right_nodes && is_deterministic(left_nodes) => {
+            Binary::Mul
+                if !is_linear
+                    && left_nodes == right_nodes
+                    && left_nodes.iter().all(|node| node.is_deterministic()) =>
+            {
                 x.square(bounds)
             }
             Binary::Mul => self.multiplier.multiply(x, y, bounds),
@@ -229,32 +240,10 @@ impl Evaluator {
             }
             Binary::Pow => {
                 is_integer &= y.range.lo >= 0.0;
-                power(&mut self.multiplier, x, y, bounds)?;
+                self.multiplier.power(x, y, bounds)?;
             }
         }
         (x.is_integer, left.is_tight) = (is_integer, false);
         Ok(ranges)
     }
-}
-
-/// `x` to the power `y`. Leaves `y` in any state.
-fn power(
-    multiplier: &mut Multiplier,
-    x: &mut Operand,
-    y: &mut Operand,
-    bounds: &Bounds,
-) -> Result<(), Unreachable> {
-    let range = x.range.pow(y.range).intersect(Interval::ENTIRE).ok_or(Unreachable)?;
-    match y.range.as_integer() {
-        Some(exponent) if (1..=HIGHEST_POWER).contains(&exponent.unsigned_abs()) => {
-            multiplier.raise(x, exponent.unsigned_abs() as u32, y, bounds);
-            if exponent < 0 {
-                x.invert(bounds);
-            }
-            x.range = range;
-        }
-        _ if y.range == Interval::point(0.5) => x.sqrt(bounds)?,
-        _ => x.set_range(range),
-    }
-    Ok(())
 }

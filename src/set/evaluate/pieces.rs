@@ -21,7 +21,7 @@ const LARGEST_DENSE_WHOLE: f64 = 1e15;
 
 pub(in crate::set) fn is_worth_refining(expr: &Expr, settings: &Settings) -> bool {
     settings.budgets().pieces > 1
-        && expr.nodes().len() <= settings.budgets().split_nodes
+        && expr.ops().len() <= settings.budgets().split_nodes
         && !expr.is_linear()
         && !settings.is_overdue()
 }

@@ -1,7 +1,7 @@
 //! The whole representation of a value as text, for debugging.
 
 use super::notation::{Notation, interval, membership};
-use crate::expr::{Expr, Node, Rounding};
+use crate::expr::{Expr, Op, Rounding};
 use crate::set::value::{AffineSet, Body, Powerset};
 
 impl AffineSet {
@@ -58,12 +58,14 @@ fn postfix(expr: &Expr) -> String {
             format!("{op}({:?}, {:?})", rounding.precision, rounding.direction)
         }
     };
-    let word = |node: &Node| match *node {
-        Node::Constant(constant) => interval(constant.outer()),
-        Node::Variable(input) => format!("input{input}"),
-        Node::Term(factor, input) => format!("{} input{input} Mul Add", interval(factor.outer())),
-        Node::Unary(op, rounding) => rounded(format!("{op:?}"), rounding),
-        Node::Binary(op, rounding) => rounded(format!("{op:?}"), rounding),
+    let word = |node: &Op| match *node {
+        Op::Constant(constant) => interval(constant.outer()),
+        Op::Variable(input) => format!("input{input}"),
+        Op::Term(factor, input) => format!("{} input{input} Mul Add", interval(factor.outer())),
+        Op::Unary(op, rounding) => rounded(format!("{op:?}"), rounding),
+        Op::Binary(op, rounding) => rounded(format!("{op:?}"), rounding),
+        Op::Call(function, rounding) => rounded(format!("{function:?}"), rounding),
+        Op::Half(direction) => format!("Cast(Half, {direction:?})"),
     };
-    expr.nodes().iter().map(word).collect::<Vec<String>>().join(" ")
+    expr.ops().iter().map(word).collect::<Vec<String>>().join(" ")
 }

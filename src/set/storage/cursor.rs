@@ -2,16 +2,21 @@
 
 use std::fmt::Display;
 
-use super::{header, invalid};
+use super::header::{self, Version};
+use super::invalid;
 use crate::Error;
 use crate::num::Interval;
 
 #[derive(Default)]
-pub(super) struct Output(pub Vec<u8>);
+pub(super) struct Output {
+    pub bytes: Vec<u8>,
+    /// The oldest that has all that was written.
+    pub version: Version,
+}
 
 impl Output {
     pub fn byte(&mut self, byte: impl Into<u8>) {
-        self.0.push(byte.into());
+        self.bytes.push(byte.into());
     }
 
     /// Seven bits to a byte, the lowest first. The top bit says that more follow.
@@ -24,7 +29,7 @@ impl Output {
     }
 
     pub fn double(&mut self, value: f64) {
-        self.0.extend(value.to_le_bytes());
+        self.bytes.extend(value.to_le_bytes());
     }
 
     pub fn interval(&mut self, range: Interval) {
@@ -45,6 +50,7 @@ impl Output {
 }
 
 pub(super) struct Cursor<'a> {
+    pub version: Version,
     payload: &'a [u8],
     /// Where the last primitive began, and where it ended.
     start: usize,
@@ -52,8 +58,8 @@ pub(super) struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(payload: &'a [u8]) -> Self {
-        Self { payload, start: 0, end: 0 }
+    pub fn new(version: Version, payload: &'a [u8]) -> Self {
+        Self { version, payload, start: 0, end: 0 }
     }
 
     /// A fault in what was last read.

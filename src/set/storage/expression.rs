@@ -1,8 +1,9 @@
 //! The expressions of remembered assignments. A code is a place in one of these tables, so they only grow.
 
 use super::cursor::{Cursor, Output};
+use super::header::Version;
 use crate::Error;
-use crate::expr::{Binary, Constant, Direction, Expr, Node, Precision, Rounding, Slack, Unary};
+use crate::expr::{Binary, Constant, Direction, Expr, Function, Op, Precision, Rounding, Slack, Unary};
 use crate::num::Interval;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -12,9 +13,14 @@ enum Kind {
     Term,
     Unary,
     Binary,
+    Call,
+    Half,
 }
 
-const KINDS: [Kind; 5] = [Kind::Constant, Kind::Variable, Kind::Term, Kind::Unary, Kind::Binary];
+const KINDS: [Kind; 7] =
+    [Kind::Constant, Kind::Variable, Kind::Term, Kind::Unary, Kind::Binary, Kind::Call, Kind::Half];
+/// How many of them version 1 has.
+const FIRST_KINDS: usize = 5;
 const UNARY: [Unary; 3] = [Unary::Neg, Unary::Cast, Unary::Sqrt];
 const BINARY: [Binary; 6] = [Binary::Add, Binary::Sub, Binary::Mul, Binary::Div, Binary::Mod, Binary::Pow];
 const PRECISIONS: [Precision; 6] = [
@@ -31,29 +37,40 @@ const SLACKS: [Slack; 3] = [Slack::None, Slack::OneStep, Slack::Unknown];
 
 impl Output {
     pub fn expression(&mut self, expr: &Expr) {
-        self.list(expr.nodes(), |out, node| match *node {
-            Node::Constant(constant) => {
+        self.list(expr.ops(), |out, node| match *node {
+            Op::Constant(constant) => {
                 out.choice(&KINDS, Kind::Constant);
                 out.constant(constant);
             }
-            Node::Variable(input) => {
+            Op::Variable(input) => {
                 out.choice(&KINDS, Kind::Variable);
                 out.count(input);
             }
-            Node::Term(factor, input) => {
+            Op::Term(factor, input) => {
                 out.choice(&KINDS, Kind::Term);
                 out.constant(factor);
                 out.count(input);
             }
-            Node::Unary(op, rounding) => {
+            Op::Unary(op, rounding) => {
                 out.choice(&KINDS, Kind::Unary);
                 out.choice(&UNARY, op);
                 out.rounding(rounding);
             }
-            Node::Binary(op, rounding) => {
+            Op::Binary(op, rounding) => {
                 out.choice(&KINDS, Kind::Binary);
                 out.choice(&BINARY, op);
                 out.rounding(rounding);
+            }
+            Op::Call(function, rounding) => {
+                out.version = Version::Second;
+                out.choice(&KINDS, Kind::Call);
+                out.choice(Function::ALL, function);
+                out.rounding(rounding);
+            }
+            Op::Half(direction) => {
+                out.version = Version::Second;
+                out.choice(&KINDS, Kind::Half);
+                out.choice(&DIRECTIONS, direction);
             }
         });
     }
@@ -73,18 +90,21 @@ impl Output {
 impl Cursor<'_> {
     /// A whole expression over `inputs` dimensions.
     pub fn expression(&mut self, inputs: usize) -> Result<Expr, Error> {
-        let expr = Expr::from_iter(self.list(Self::node)?);
+        let expr = Expr::from_ops(self.list(Self::node)?);
         expr.check(inputs).map_err(|cause| self.fault(format!("a definition is invalid ({cause})")))?;
         Ok(expr)
     }
 
-    fn node(&mut self) -> Result<Node, Error> {
-        Ok(match self.choice(&KINDS, "kind of node")? {
-            Kind::Constant => Node::Constant(self.constant()?),
-            Kind::Variable => Node::Variable(self.count()?),
-            Kind::Term => Node::Term(self.constant()?, self.count()?),
-            Kind::Unary => Node::Unary(self.choice(&UNARY, "unary operator")?, self.rounding()?),
-            Kind::Binary => Node::Binary(self.choice(&BINARY, "binary operator")?, self.rounding()?),
+    fn node(&mut self) -> Result<Op, Error> {
+        let kinds = if self.version == Version::First { &KINDS[..FIRST_KINDS] } else { &KINDS };
+        Ok(match self.choice(kinds, "kind of node")? {
+            Kind::Constant => Op::Constant(self.constant()?),
+            Kind::Variable => Op::Variable(self.count()?),
+            Kind::Term => Op::Term(self.constant()?, self.count()?),
+            Kind::Unary => Op::Unary(self.choice(&UNARY, "unary operator")?, self.rounding()?),
+            Kind::Binary => Op::Binary(self.choice(&BINARY, "binary operator")?, self.rounding()?),
+            Kind::Call => Op::Call(self.choice(Function::ALL, "function")?, self.rounding()?),
+            Kind::Half => Op::Half(self.choice(&DIRECTIONS, "rounding direction")?),
         })
     }
 

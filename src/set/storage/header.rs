@@ -8,7 +8,16 @@ use crate::Error;
 pub(super) const LENGTH: usize = 24;
 
 const MAGIC: [u8; 4] = *b"\x89T1P";
-const VERSION: u32 = 1;
+
+/// A value is written in the oldest version that can hold it, so that older releases open it if they can.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Version {
+    #[default]
+    First = 1,
+    Second = 2,
+}
+
+const NEWEST: u32 = Version::Second as u32;
 
 /// The offsets of the fields after the magic number.
 const VERSION_AT: usize = 4;
@@ -25,9 +34,10 @@ fn field<const N: usize>(header: &[u8], offset: usize) -> [u8; N] {
 }
 
 /// A header, then `payload`.
-pub(super) fn seal(payload: &[u8]) -> Vec<u8> {
+pub(super) fn seal(version: Version, payload: &[u8]) -> Vec<u8> {
     let length = (LENGTH + payload.len()) as u64;
-    let start = [&MAGIC[..], &VERSION.to_le_bytes(), &length.to_le_bytes(), &checksum(payload)].concat();
+    let start =
+        [&MAGIC[..], &(version as u32).to_le_bytes(), &length.to_le_bytes(), &checksum(payload)].concat();
     [&start[..], &checksum(&start), payload].concat()
 }
 
@@ -41,26 +51,27 @@ pub(super) fn stored_length(header: &[u8]) -> Result<usize, Error> {
     }
     let length = u64::from_le_bytes(field(header, LENGTH_AT));
     match u32::from_le_bytes(field(header, VERSION_AT)) {
-        VERSION => isize::try_from(length)
+        1..=NEWEST => isize::try_from(length)
             .ok()
             .map(isize::unsigned_abs)
             .filter(|&length| length >= LENGTH)
             .ok_or_else(|| invalid(format!("its header gives the impossible length {length}"))),
         0 => Err(invalid("there is no format version 0")),
         version => Err(invalid(format!(
-            "it has format version {version}, which is newer than version {VERSION} of this library"
+            "it has format version {version}, which is newer than version {NEWEST} of this library"
         ))),
     }
 }
 
-/// The payload of the value at the start of `bytes`.
-pub(super) fn open(bytes: &[u8]) -> Result<&[u8], Error> {
+/// The version and the payload of the value at the start of `bytes`.
+pub(super) fn open(bytes: &[u8]) -> Result<(Version, &[u8]), Error> {
     let length = stored_length(bytes)?;
     let payload = bytes.get(LENGTH..length).ok_or_else(|| truncated(bytes.len(), length, "it"))?;
     if checksum(payload) != field(bytes, PAYLOAD_SUM_AT) {
         return Err(invalid("its contents are corrupt: the checksum does not match"));
     }
-    Ok(payload)
+    let is_first = field(bytes, VERSION_AT) == 1u32.to_le_bytes();
+    Ok((if is_first { Version::First } else { Version::Second }, payload))
 }
 
 fn truncated(present: usize, needed: usize, subject: &str) -> Error {

@@ -25,7 +25,8 @@ impl AffineSet {
 
     /// The stored form. It is the same on every platform, and does not depend on the symbols' identities.
     pub fn to_bytes(&self) -> Vec<u8> {
-        header::seal(&write::payload(self))
+        let payload = write::payload(self);
+        header::seal(payload.version, &payload.bytes)
     }
 
     /// The whole length of the stored value that starts with `header`.
@@ -48,7 +49,7 @@ impl AffineSet {
     /// # Ok::<(), taylor1plus::Error>(())
     /// ```
     pub fn from_bytes(bytes: &[u8]) -> Result<(Self, usize), Error> {
-        let payload = header::open(bytes)?;
-        Ok((read::value(payload)?, header::LENGTH + payload.len()))
+        let (version, payload) = header::open(bytes)?;
+        Ok((read::value(cursor::Cursor::new(version, payload))?, header::LENGTH + payload.len()))
     }
 }

@@ -15,8 +15,7 @@ use crate::set::value::{AffineSet, Body, Convex, Definition, Input, Powerset, Sl
 /// The linear programs over a block are dense. Tests keep 48 rows in one.
 const MOST_ROWS: usize = 1024;
 
-pub(super) fn value(payload: &[u8]) -> Result<AffineSet, Error> {
-    let mut cursor = Cursor::new(payload);
+pub(super) fn value(mut cursor: Cursor<'_>) -> Result<AffineSet, Error> {
     let is_integer = cursor.list(Cursor::flag)?;
     cursor.require(is_integer.is_sorted_by(|a, b| a >= b), "an integer dimension follows a real one")?;
     let integers = is_integer.partition_point(|&flag| flag);

@@ -5,7 +5,7 @@ use super::cursor::Output;
 use crate::form::{Form, Symbol};
 use crate::set::value::{AffineSet, Body, Definition, Powerset};
 
-pub(super) fn payload(value: &AffineSet) -> Vec<u8> {
+pub(super) fn payload(value: &AffineSet) -> Output {
     let mut symbols: Vec<Symbol> = value
         .bodies()
         .flat_map(Powerset::with_cases)
@@ -25,7 +25,7 @@ pub(super) fn payload(value: &AffineSet) -> Vec<u8> {
     if has_cases {
         value.bodies().for_each(|body| out.list(body.cases(), |out, case| table.body(out, case)));
     }
-    out.0
+    out
 }
 
 /// The symbols, oldest first.

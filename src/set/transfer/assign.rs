@@ -1,6 +1,6 @@
 //! Assignments (thesis, 5.1).
 
-use crate::expr::{Direction, Expr, Node, Precision, Rounding};
+use crate::expr::{Direction, Expr, Op, Precision, Rounding};
 use crate::form::{Operand, Unreachable};
 use crate::set::evaluate::{is_worth_refining, with_evaluator};
 use crate::set::settings::Settings;
@@ -55,13 +55,13 @@ impl Body {
         then: impl FnOnce(&mut Self, Slot) -> R,
     ) -> Result<R, Unreachable> {
         let is_real = dimension >= self.integers;
-        let slot = match (expr.nodes(), copied_variable(expr)) {
+        let slot = match (expr.ops(), copied_variable(expr)) {
             (_, Some(source)) if is_real || source < self.integers => {
                 let slot = &self.slots[source];
                 let range = self.tight_slot_range(slot, source, settings)?;
                 Slot::new(slot.form.clone(), range)
             }
-            ([Node::Constant(constant)], _) if is_real => {
+            ([Op::Constant(constant)], _) if is_real => {
                 let range = constant.values().ok_or(Unreachable)?;
                 Slot::independent(range, &mut self.phi.bounds)
             }
@@ -79,8 +79,8 @@ impl Body {
         then: impl FnOnce(&mut Self, Slot) -> R,
     ) -> Result<R, Unreachable> {
         let slot = if dimension >= self.integers
-            && let [_, Node::Term(..), Node::Term(..), ..] = expr.nodes()
-            && let Some(slot) = self.long_sum(expr.nodes(), settings)
+            && let [_, Op::Term(..), Op::Term(..), ..] = expr.ops()
+            && let Some(slot) = self.long_sum(expr.ops(), settings)
         {
             slot
         } else if is_worth_refining(expr, settings) {
@@ -142,9 +142,9 @@ impl Body {
 /// The variable that `expr` is, as a tree or as a linear expression.
 #[inline]
 fn copied_variable(expr: &Expr) -> Option<usize> {
-    match *expr.nodes() {
-        [Node::Variable(source)] => Some(source),
-        [Node::Constant(zero), Node::Term(one, source)] if zero.is(0.0) && one.is(1.0) => Some(source),
+    match *expr.ops() {
+        [Op::Variable(source)] => Some(source),
+        [Op::Constant(zero), Op::Term(one, source)] if zero.is(0.0) && one.is(1.0) => Some(source),
         _ => None,
     }
 }

@@ -2,7 +2,7 @@
 
 use super::backward::narrow_variables;
 use super::propagation::{PROPAGATION, Propagation, pays};
-use crate::expr::{Comparison, Constraint, Node};
+use crate::expr::{Comparison, Constraint, Op};
 use crate::form::{Operand, Unreachable};
 use crate::num::Interval;
 use crate::set::evaluate::{Evaluator, is_worth_refining, with_evaluator};
@@ -121,10 +121,8 @@ impl Convex {
         )?;
         let linear = &mut evaluator.result().linear;
         let is_changed = !target.is_point() && body.change_variable(linear, target, propagation)?;
-        let is_bound = matches!(
-            expr.nodes(),
-            [Node::Constant(_), Node::Term(..)] | [Node::Variable(_), Node::Constant(_), _]
-        );
+        let is_bound =
+            matches!(expr.ops(), [Op::Constant(_), Op::Term(..)] | [Op::Variable(_), Op::Constant(_), _]);
         for index in 0..propagation.variables.len() {
             let (dimension, range) = propagation.variables[index];
             // A bound on one real variable says nothing that the whole expression does not.

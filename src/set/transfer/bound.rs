@@ -1,7 +1,7 @@
 //! The commonest test, a constant bound on one real variable, with no expression to evaluate.
 
 use super::propagation::PROPAGATION;
-use crate::expr::{Binary, Comparison, Constraint, Node};
+use crate::expr::{Binary, Comparison, Constraint, Op};
 use crate::form::Unreachable;
 use crate::noise::propagate;
 use crate::num::Interval;
@@ -20,11 +20,11 @@ impl Bound {
     /// The bound that `constraint` states, if propagation intervals is all that `body` could do with it.
     #[inline]
     pub fn of(constraint: &Constraint, body: &Body, settings: &Settings) -> Option<Self> {
-        let (dimension, factor, offset) = match *constraint.expr.nodes() {
-            [Node::Constant(offset), Node::Term(factor, dimension)] => {
+        let (dimension, factor, offset) = match *constraint.expr.ops() {
+            [Op::Constant(offset), Op::Term(factor, dimension)] => {
                 (dimension, factor.outer(), offset.outer())
             }
-            [Node::Variable(dimension), Node::Constant(limit), Node::Binary(Binary::Sub, rounding)]
+            [Op::Variable(dimension), Op::Constant(limit), Op::Binary(Binary::Sub, rounding)]
                 if rounding.is_exact() =>
             {
                 (dimension, Interval::ONE, -limit.outer())

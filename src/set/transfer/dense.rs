@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::expr::{Expr, Node};
+use crate::expr::{Expr, Op};
 use crate::form::{Bounds, Form, Operand, Symbol, Terms};
 use crate::num::Interval;
 use crate::num::matrix::{self, Matrix};
@@ -20,9 +20,9 @@ const MOST_WASTE: usize = 16;
 const BAND: usize = 256;
 
 /// The constant of a linear expression, and its terms.
-fn as_linear(expr: &Expr) -> Option<(Interval, &[Node])> {
-    match expr.nodes() {
-        [Node::Constant(constant), terms @ ..] => Some((constant.outer(), terms)),
+fn as_linear(expr: &Expr) -> Option<(Interval, &[Op])> {
+    match expr.ops() {
+        [Op::Constant(constant), terms @ ..] => Some((constant.outer(), terms)),
         _ => None,
     }
 }
@@ -40,7 +40,7 @@ impl Coefficients {
         for (row, expr) in exprs.iter().enumerate() {
             let (line, mut next) = (centers.row_mut(row), 0);
             for node in as_linear(expr)?.1 {
-                let &Node::Term(coefficient, dimension) = node else { return None };
+                let &Op::Term(coefficient, dimension) = node else { return None };
                 let (range, column) = (coefficient.outer(), columns[dimension]);
                 if column < next || !range.is_bounded() {
                     return None;
@@ -133,7 +133,7 @@ impl Body {
         exprs: &[Expr],
         settings: &Settings,
     ) -> Option<Vec<Slot>> {
-        let terms: usize = exprs.iter().map(|expr| expr.nodes().len()).sum();
+        let terms: usize = exprs.iter().map(|expr| expr.ops().len()).sum();
         if exprs.len() < LEAST_SIDE
             || terms < LEAST_SIDE * exprs.len()
             || dimensions.iter().any(|&target| target < self.integers)

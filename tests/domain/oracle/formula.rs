@@ -4,11 +4,12 @@ use std::fmt;
 
 use fastrand::Rng;
 use num_traits::{One, Signed, ToPrimitive, Zero};
-use taylor1plus::expr::{Binary, Node, Rounding, Unary};
+use taylor1plus::expr::{Binary, Direction, Function, Op, Rounding, Unary};
 use taylor1plus::{Comparison, Constant, Constraint, Expr, Interval};
 
-use super::rounding::{round, square_root};
+use super::rounding::{round, round_to_half, square_root};
 use crate::common::exact::{Exact, bits, exact, root};
+use crate::common::mpfr;
 use crate::common::random::Numbers;
 
 /// An execution whose numbers get longer than this is not followed.
@@ -16,30 +17,45 @@ const MOST_BITS: u64 = 4500;
 
 /// Postfix nodes as they were written. An [`Expr`] fuses some, and that is under test too.
 #[derive(Clone)]
-pub struct Formula(pub Vec<Node>);
+pub struct Formula(pub Vec<Op>);
 
 impl Formula {
     pub fn constant(constant: impl Into<Constant>) -> Self {
-        Self(vec![Node::Constant(constant.into())])
+        Self(vec![Op::Constant(constant.into())])
     }
 
     pub fn variable(dimension: usize) -> Self {
-        Self(vec![Node::Variable(dimension)])
+        Self(vec![Op::Variable(dimension)])
     }
 
     pub fn plus_term(mut self, coefficient: impl Into<Constant>, dimension: usize) -> Self {
-        self.0.push(Node::Term(coefficient.into(), dimension));
+        self.0.push(Op::Term(coefficient.into(), dimension));
         self
     }
 
     pub fn unary(mut self, op: Unary, rounding: Rounding) -> Self {
-        self.0.push(Node::Unary(op, rounding));
+        self.0.push(Op::Unary(op, rounding));
         self
     }
 
     pub fn binary(mut self, op: Binary, right: Self, rounding: Rounding) -> Self {
         self.0.extend(right.0);
-        self.0.push(Node::Binary(op, rounding));
+        self.0.push(Op::Binary(op, rounding));
+        self
+    }
+
+    pub fn call(function: Function, arguments: impl IntoIterator<Item = Self>, rounding: Rounding) -> Self {
+        Self(
+            arguments
+                .into_iter()
+                .flat_map(|argument| argument.0)
+                .chain([Op::Call(function, rounding)])
+                .collect(),
+        )
+    }
+
+    pub fn half(mut self, direction: Direction) -> Self {
+        self.0.push(Op::Half(direction));
         self
     }
 
@@ -49,7 +65,7 @@ impl Formula {
     }
 
     pub fn expr(&self) -> Expr {
-        self.0.iter().copied().collect()
+        Expr::from_ops(self.0.iter().copied())
     }
 
     /// One of its values at `point`. `None` if the execution ends, or leaves the rationals of fair length.
@@ -57,21 +73,27 @@ impl Formula {
         let mut stack: Vec<Exact> = Vec::new();
         for &node in &self.0 {
             let value = match node {
-                Node::Constant(constant) => draw(constant, rng)?,
-                Node::Variable(dimension) => point[dimension].clone(),
-                Node::Term(coefficient, dimension) => {
+                Op::Constant(constant) => draw(constant, rng)?,
+                Op::Variable(dimension) => point[dimension].clone(),
+                Op::Term(coefficient, dimension) => {
                     stack.pop()? + draw(coefficient, rng)? * &point[dimension]
                 }
-                Node::Unary(Unary::Neg, _) => -stack.pop()?,
-                Node::Unary(Unary::Cast, rounding) => round(stack.pop()?, rounding, rng)?,
-                Node::Unary(Unary::Sqrt, rounding) => {
+                Op::Unary(Unary::Neg, _) => -stack.pop()?,
+                Op::Unary(Unary::Cast, rounding) => round(stack.pop()?, rounding, rng)?,
+                Op::Unary(Unary::Sqrt, rounding) => {
                     round(square_root(&stack.pop()?, rounding)?, rounding, rng)?
                 }
-                Node::Binary(op, rounding) => {
+                Op::Binary(op, rounding) => {
                     let (right, left) = (stack.pop()?, stack.pop()?);
                     let result = apply(op, left, right)?;
                     if op == Binary::Mod { result } else { round(result, rounding, rng)? }
                 }
+                Op::Call(function, rounding) => {
+                    let arguments = stack.split_off(stack.len() - function.arity());
+                    round(mpfr::value(function, &arguments)?, rounding, rng)?
+                }
+                Op::Half(direction) => round_to_half(stack.pop()?, direction, rng)?,
+                _ => panic!("the oracle has no rule for {node:?}"),
             };
             stack.push(Some(value).filter(|value| bits(value) <= MOST_BITS)?);
         }
@@ -130,16 +152,21 @@ impl fmt::Debug for Formula {
         for &node in &self.0 {
             let mut pop = || stack.pop().unwrap_or_default();
             let text = match node {
-                Node::Constant(constant) => show_constant(constant),
-                Node::Variable(dimension) => format!("x{dimension}"),
-                Node::Term(factor, dimension) => {
+                Op::Constant(constant) => show_constant(constant),
+                Op::Variable(dimension) => format!("x{dimension}"),
+                Op::Term(factor, dimension) => {
                     format!("{} + {}·x{dimension}", pop(), show_constant(factor))
                 }
-                Node::Unary(op, rounding) => format!("{op:?}{}({})", suffix(rounding), pop()),
-                Node::Binary(op, rounding) => {
+                Op::Unary(op, rounding) => format!("{op:?}{}({})", suffix(rounding), pop()),
+                Op::Binary(op, rounding) => {
                     let (right, left) = (pop(), pop());
                     format!("{op:?}{}({left}, {right})", suffix(rounding))
                 }
+                Op::Call(function, rounding) => {
+                    let arguments = stack.split_off(stack.len() - function.arity());
+                    format!("{function}{}({})", suffix(rounding), arguments.join(", "))
+                }
+                _ => format!("{node:?}({})", pop()),
             };
             stack.push(text);
         }

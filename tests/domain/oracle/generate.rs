@@ -1,7 +1,7 @@
 //! Random expressions and constraints.
 
 use fastrand::Rng;
-use taylor1plus::expr::{Binary, Rounding, Unary};
+use taylor1plus::expr::{Binary, Function, Rounding, Unary};
 use taylor1plus::{Comparison, Constant, Interval};
 
 use super::formula::{Condition, Formula};
@@ -47,7 +47,7 @@ impl Grammar {
             false => Rounding::EXACT,
         };
         let left = self.tree(rng, depth - 1);
-        match rng.u32(..16) {
+        match rng.u32(..21) {
             0 => left.unary(pick(rng, &[Unary::Neg, Unary::Cast]), rounding),
             1 => left.unary(Unary::Sqrt, rounding),
             // A root that stays rational.
@@ -56,6 +56,12 @@ impl Grammar {
             4 => {
                 let exponent = pick(rng, &[-2.0, -1.0, 0.0, 0.5, 1.0, 2.0, 2.0, 3.0, 4.0, 5.0]);
                 left.binary(Binary::Pow, Formula::constant(exponent), rounding)
+            }
+            5 => left.half(pick(rng, &DIRECTIONS)),
+            6..=9 => {
+                let function = pick(rng, Function::ALL);
+                let others: Vec<Formula> = (1..function.arity()).map(|_| self.tree(rng, depth - 1)).collect();
+                Formula::call(function, [left].into_iter().chain(others), rounding)
             }
             _ => {
                 use Binary::{Add, Div, Mod, Mul, Pow, Sub};

@@ -59,7 +59,24 @@ fn to_integer(value: &Exact, direction: Direction, tie_goes_up: impl FnOnce(&Exa
 
 /// `None` if the result is infinite.
 pub fn round(value: Exact, Rounding { precision, direction }: Rounding, rng: &mut Rng) -> Option<Exact> {
-    if precision == Precision::Real || value.is_zero() {
+    if precision == Precision::Real {
+        Some(value)
+    } else {
+        round_into(format(precision), value, direction, rng)
+    }
+}
+
+pub fn round_to_half(value: Exact, direction: Direction, rng: &mut Rng) -> Option<Exact> {
+    round_into(Some((11, 15)), value, direction, rng)
+}
+
+fn round_into(
+    format: Option<(i64, i64)>,
+    value: Exact,
+    direction: Direction,
+    rng: &mut Rng,
+) -> Option<Exact> {
+    if value.is_zero() {
         return Some(value);
     }
     let direction = match direction {
@@ -67,7 +84,7 @@ pub fn round(value: Exact, Rounding { precision, direction }: Rounding, rng: &mu
         Direction::Any => Direction::Down,
         fixed => fixed,
     };
-    let Some((digits, greatest)) = format(precision) else {
+    let Some((digits, greatest)) = format else {
         // A machine breaks ties one way throughout. Which way follows from the number, to try both.
         return Some(to_integer(&value, direction, |below| below.numer().bit(1)));
     };

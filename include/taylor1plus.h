@@ -349,6 +349,30 @@ ap_generator0_array_t t1p_to_generator_array(ap_manager_t *man, t1p_t *a);
 const char *t1p_last_error(void);
 
 /**
+ * `dim := function(arguments)`, on reals. `function` is a name such as "sin" or "atan2": docs/functions.md lists
+ * them. Executions outside its domain may end. Options, exceptions and `destructive` are those of
+ * ap_abstract0_assign_texpr. NULL, with `a` untouched, only if `a` is no value of this library.
+ */
+ap_abstract0_t *t1p_abstract0_assign_function(ap_manager_t *man,
+                                              bool destructive,
+                                              ap_abstract0_t *a,
+                                              ap_dim_t dim,
+                                              const char *function,
+                                              ap_texpr0_t **arguments,
+                                              size_t size);
+
+/**
+ * The points that t1p_abstract0_assign_function takes into `a`, as ap_abstract0_substitute_texpr.
+ */
+ap_abstract0_t *t1p_abstract0_substitute_function(ap_manager_t *man,
+                                                  bool destructive,
+                                                  ap_abstract0_t *a,
+                                                  ap_dim_t dim,
+                                                  const char *function,
+                                                  ap_texpr0_t **arguments,
+                                                  size_t size);
+
+/**
  * Turns on or off the recording that inner ranges need. It is off in a new manager. A value promises nothing
  * unless it was on for every call that built it. docs/inner-ranges.md is the manual.
  */
@@ -431,3 +455,58 @@ bool t1p_manager_set_operator_numbering(ap_manager_t *man, int neg);
 #endif  // __cplusplus
 
 #endif  /* TAYLOR1PLUS_H */
+
+/* Level 1 needs APRON's environments. The library does not link to APRON, so it is compiled into the client. */
+#ifndef TAYLOR1PLUS_LEVEL1_H
+#define TAYLOR1PLUS_LEVEL1_H
+
+#include "ap_global1.h"
+
+/* The common part of the two functions below. */
+static inline ap_abstract1_t t1p_abstract1_call_function(bool assigns, ap_manager_t *man, bool destructive,
+                                                         ap_abstract1_t *a, ap_var_t var, const char *function,
+                                                         ap_texpr1_t **arguments, size_t size) {
+  /* No function takes more, and level 0 refuses a wrong count before it reads any. */
+  ap_texpr0_t *trees[3] = {NULL, NULL, NULL};
+  ap_dim_t dim = ap_environment_dim_of_var(a->env, var);
+  const char *fault = dim == AP_DIM_MAX ? "the assigned variable is not in the value's environment" : NULL;
+  ap_abstract1_t result = {NULL, a->env};
+  size_t i;
+  for (i = 0; arguments && i < size && i < 3; i++) {
+    ap_texpr1_t *moved = arguments[i] ? ap_texpr1_extend_environment(arguments[i], a->env) : NULL;
+    if (moved) trees[i] = ap_texpr0_copy(moved->texpr0), ap_texpr1_free(moved);
+    else if (arguments[i]) fault = "an argument's environment is not within the value's";
+  }
+  if (fault)
+    ap_manager_raise_exception(man, AP_EXC_INVALID_ARGUMENT,
+                               assigns ? AP_FUNID_ASSIGN_TEXPR_ARRAY : AP_FUNID_SUBSTITUTE_TEXPR_ARRAY, fault);
+  else if (assigns)
+    result.abstract0 = t1p_abstract0_assign_function(man, destructive, a->abstract0, dim, function, trees, size);
+  else
+    result.abstract0 = t1p_abstract0_substitute_function(man, destructive, a->abstract0, dim, function, trees, size);
+  for (i = 0; i < 3; i++)
+    if (trees[i]) ap_texpr0_free(trees[i]);
+  if (!result.abstract0) {
+    result = ap_abstract1_top(man, a->env);
+    if (destructive) ap_abstract1_clear(a->abstract0->man, a);
+  } else if (!destructive) {
+    result.env = ap_environment_copy(a->env);
+  }
+  return result;
+}
+
+/** `var := function(arguments)`: t1p_abstract0_assign_function at level 1. An exception gives top. */
+static inline ap_abstract1_t t1p_abstract1_assign_function(ap_manager_t *man, bool destructive, ap_abstract1_t *a,
+                                                           ap_var_t var, const char *function,
+                                                           ap_texpr1_t **arguments, size_t size) {
+  return t1p_abstract1_call_function(true, man, destructive, a, var, function, arguments, size);
+}
+
+/** t1p_abstract0_substitute_function at level 1. An exception gives top. */
+static inline ap_abstract1_t t1p_abstract1_substitute_function(ap_manager_t *man, bool destructive, ap_abstract1_t *a,
+                                                               ap_var_t var, const char *function,
+                                                               ap_texpr1_t **arguments, size_t size) {
+  return t1p_abstract1_call_function(false, man, destructive, a, var, function, arguments, size);
+}
+
+#endif /* TAYLOR1PLUS_LEVEL1_H */

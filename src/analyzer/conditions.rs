@@ -26,6 +26,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
                 let parts = domain.branch(value, difference, test.relation, &mut || self.note(origin));
                 parts.map(|part| self.unless_empty(part?))
             }
+            Condition::Machine(comparison) => self.compare(comparison, None, offset, value),
             Condition::Not(operand) => {
                 let [holds, fails] = self.split(operand, offset, value);
                 [fails, holds]
@@ -76,6 +77,10 @@ impl<'p, D: Domain> Interpreter<'p, D> {
                 let constraint = test.relation.when(truth).constrain(self.frame.expr(&test.difference.nodes));
                 self.domain.assume(&mut value, &[constraint]);
                 self.unless_empty(value)
+            }
+            (Condition::Machine(comparison), _) => {
+                let [holds, fails] = self.compare(comparison, Some(truth), offset, value);
+                if truth { holds } else { fails }
             }
             (Condition::Not(operand), _) => self.filter(operand, !truth, offset, value),
             (Condition::All(operands), true) | (Condition::Any(operands), false) => {

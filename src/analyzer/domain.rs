@@ -29,6 +29,13 @@ pub trait Domain {
     /// Projects the sorted `dimensions` away.
     fn remove_dimensions(&self, value: &mut Self::Value, dimensions: &[usize]);
 
+    /// Gives a dimension the value of any one of `sources`, of which there is one at least. It need keep no relation.
+    fn blur(&self, value: &mut Self::Value, dimension: usize, sources: &[Expr]) {
+        let range =
+            sources.iter().fold(Interval::EMPTY, |hull, each| hull.hull(self.bound_expr(value, each)));
+        self.assign(value, &[dimension], &[Expr::constant(range)]);
+    }
+
     /// Whether what is known of a dimension makes joins slow.
     fn is_costly(&self, _value: &Self::Value, _dimension: usize) -> bool {
         false

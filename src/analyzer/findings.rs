@@ -192,10 +192,10 @@ impl<'p, D: Domain> Interpreter<'p, D> {
         let relation = match hazard.kind {
             HazardKind::DivisionByZero if ranges[0].contains(0.0) => Relation::Equal,
             HazardKind::NegativeRoot if ranges[0].lo < 0.0 => Relation::Below,
-            HazardKind::DivisionByZero | HazardKind::NegativeRoot => return false,
             HazardKind::Domain(function) => {
                 return !ranges.iter().any(|range| range.is_empty()) && !function.is_defined(&ranges);
             }
+            _ => return false,
         };
         let mut undefined = value.clone();
         self.domain.assume(&mut undefined, &[relation.constrain(operand(0))]);

@@ -8,7 +8,7 @@
 use super::statements::NESTED_SHARE;
 use super::{Domain, Interpreter, Lattice, Origin, State, extend_ranges};
 use crate::Interval;
-use crate::program::Loop;
+use crate::program::{Action, Loop};
 
 /// How many iterates are kept apart by default.
 const UNROLLED: u64 = 32;
@@ -166,7 +166,8 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
     /// Starts from any values of the modified variables, and so needs no fixpoint.
     fn sketch_loop(&mut self, looping: &'p Loop, offset: usize, entry: D::Value) -> State<D> {
         let any_head = self.forget_modified(looping, entry.clone());
-        if self.loop_depth > MAX_SKETCHED_DEPTH {
+        let has_exit = || looping.body.walk().any(|each| matches!(each.action, Action::Exit(_)));
+        if self.loop_depth > MAX_SKETCHED_DEPTH && !has_exit() {
             return self.filter(&looping.guard, false, offset, any_head);
         }
         let later = self.in_loop(|this| this.iterate(looping, offset, any_head));

@@ -5,12 +5,14 @@ mod calls;
 mod conditions;
 mod domain;
 mod domains;
+mod exits;
 mod explain;
 mod findings;
 mod frame;
 mod loop_bound;
 mod loops;
 mod lost_bounds;
+mod machine;
 mod recursion;
 mod statements;
 mod strategy;
@@ -50,6 +52,8 @@ pub struct Interpreter<'p, D: Domain> {
     findings: Findings<'p, D::Value>,
     frame: Frame<'p>,
     recursion: recursion::Recursion<D::Value>,
+    landings: Vec<exits::Landing<D::Value>>,
+    trust: machine::Trust,
     /// How many enclosing loops are only trying a candidate invariant. Findings count when there are none.
     trials: usize,
     loop_depth: usize,
@@ -96,6 +100,8 @@ impl<'p, D: Domain> Interpreter<'p, D> {
             findings: Findings::new(program, requests),
             frame: Frame::outermost(program.main()),
             recursion: recursion::Recursion::default(),
+            landings: Vec::new(),
+            trust: machine::Trust::default(),
             trials: 0,
             loop_depth: 0,
             block_depth: 0,

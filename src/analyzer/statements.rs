@@ -61,8 +61,14 @@ impl<'p, D: Domain> Interpreter<'p, D> {
                 self.record_trace(offset, &value, u64::MAX, |this, head| {
                     this.in_loop(|this| this.iterate(looping, offset, head))
                 });
-                (self.run_loop)(self, looping, offset, value)
+                self.with_trust(value, |this, value| (this.run_loop)(this, looping, offset, value))
             }
+            Action::Labelled(label, body) => self.labelled(*label, body, offset, value),
+            Action::Exit(label) => {
+                self.exit(*label, offset, value);
+                None
+            }
+            Action::Machine(operation) => self.operate(operation, offset, value),
             Action::Repeat(count, body) => {
                 self.record_trace(offset, &value, *count, |this, head| this.block(body, Some(head)));
                 let allowance = self.allowance;

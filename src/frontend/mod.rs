@@ -1,5 +1,6 @@
 //! From text to a [program](crate::program), with places in the source.
 
+pub mod c;
 mod decode;
 pub mod fpcore;
 pub mod number;

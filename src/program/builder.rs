@@ -152,13 +152,15 @@ impl Renumbering<'_> {
                 looping.modified = looping.body.modified();
                 Ok(())
             }
-            Action::Repeat(_, body) => self.block(body, loops),
+            Action::Repeat(_, body) | Action::Labelled(_, body) => self.block(body, loops),
+            // Whoever makes a machine's operations declares the integers first, so no number changes.
+            Action::Exit(_) | Action::Machine(_) => Ok(()),
         }
     }
 
     fn condition(&self, condition: &mut Condition, offset: usize) -> Result<(), Mistake> {
         match condition {
-            Condition::Constant(_) | Condition::Random(_) => Ok(()),
+            Condition::Constant(_) | Condition::Random(_) | Condition::Machine(_) => Ok(()),
             Condition::Test(test) => self.expression(&mut test.difference, offset),
             Condition::Not(operand) => self.condition(operand, offset),
             Condition::All(operands) | Condition::Any(operands) => {

@@ -1,6 +1,6 @@
 //! Conditions.
 
-use super::Expression;
+use super::{Comparison, Expression};
 use crate::expr::{Binary, Rounding};
 use crate::{Constraint, Expr};
 
@@ -14,6 +14,8 @@ pub enum Condition {
     Random(usize),
     /// A comparison.
     Test(Box<Test>),
+    /// A comparison as a machine makes it.
+    Machine(Box<Comparison>),
     /// The opposite.
     Not(Box<Condition>),
     /// `and`.
@@ -30,11 +32,12 @@ impl Condition {
         Self::Test(Box::new(Test { difference, relation }))
     }
 
-    /// Its comparisons, from the left.
+    /// Its comparisons, from the left. Those of a machine are only sketched, which is enough for a guess.
     pub fn tests(&self) -> Vec<&Test> {
         match self {
             Self::Constant(_) | Self::Random(_) => Vec::new(),
             Self::Test(test) => vec![test],
+            Self::Machine(comparison) => vec![&comparison.sketch],
             Self::Not(operand) => operand.tests(),
             Self::All(operands) | Self::Any(operands) => operands.iter().flat_map(Self::tests).collect(),
         }

@@ -155,6 +155,20 @@ pub enum HazardKind {
     NegativeRoot,
     /// The arguments of a function are outside its domain, or at a pole.
     Domain(Function),
+    /// A float is infinite or NaN.
+    NotFinite,
+    /// A signed integer overflows.
+    Overflow,
+    /// The count of a shift is negative, or not below the width.
+    Shift,
+    /// A float does not fit in the integer type that it is converted to.
+    Conversion,
+    /// An index or a pointer is outside its object.
+    OutOfBounds,
+    /// A variable is read before any write.
+    Unset,
+    /// Bytes are used as more than one type.
+    Punning,
 }
 
 impl HazardKind {
@@ -164,6 +178,13 @@ impl HazardKind {
             Self::DivisionByZero => "division_by_zero",
             Self::NegativeRoot => "negative_root",
             Self::Domain(_) => "domain",
+            Self::NotFinite => "not_finite",
+            Self::Overflow => "signed_overflow",
+            Self::Shift => "invalid_shift",
+            Self::Conversion => "conversion_overflow",
+            Self::OutOfBounds => "out_of_bounds",
+            Self::Unset => "uninitialized",
+            Self::Punning => "not_modelled",
         }
     }
 
@@ -172,6 +193,15 @@ impl HazardKind {
         match self {
             Self::DivisionByZero => "possible division by zero".into(),
             Self::NegativeRoot => "possible square root of a negative number".into(),
+            Self::NotFinite => "this float may be infinite or NaN".into(),
+            Self::Overflow => "possible signed overflow".into(),
+            Self::Shift => "possible shift by a negative count, or by the width or more".into(),
+            Self::Conversion => "this conversion may not fit in its integer type".into(),
+            Self::OutOfBounds => "possible index out of bounds, or invalid pointer".into(),
+            Self::Unset => "possible read of an uninitialized variable, before any write".into(),
+            Self::Punning => {
+                "type punning is not modelled: these bytes hold any value of another type".into()
+            }
             Self::Domain(function) => {
                 format!("possible argument outside the domain of `{}`", function.name())
             }

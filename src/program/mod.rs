@@ -8,6 +8,7 @@ mod builder;
 mod checks;
 mod condition;
 mod expression;
+pub(crate) mod machine;
 mod statement;
 
 use std::fmt;
@@ -16,7 +17,8 @@ pub use builder::{ProcedureBuilder, Type};
 pub use condition::{Condition, Relation, Test};
 pub(crate) use expression::Hazard;
 pub use expression::{Expression, HazardKind};
-pub use statement::{Action, Block, Call, Loop, Statement};
+pub use machine::{Comparison, Operation};
+pub use statement::{Action, Block, Call, Label, Loop, Statement};
 
 use crate::Dimensions;
 use crate::expr::Op;
@@ -66,6 +68,8 @@ pub struct Program {
     pub points: Vec<Point>,
     /// Legal text that may not mean what its author thinks.
     pub doubts: Vec<Mistake>,
+    /// What is not modelled, and stands for more than it can do.
+    pub approximations: Vec<Mistake>,
     /// How many statements run outside `while` loops and recursion.
     pub straight_size: u64,
 }
@@ -81,7 +85,7 @@ impl Program {
         mark_final_loops(&mut main.body);
         checks::check_points(&procedures, &mut points)?;
         let straight_size = checks::check_calls(&mut procedures)?;
-        Ok(Self { procedures, points, doubts: Vec::new(), straight_size })
+        Ok(Self { procedures, points, doubts: Vec::new(), approximations: Vec::new(), straight_size })
     }
 
     /// The procedure that runs first.
@@ -167,12 +171,14 @@ pub struct Point {
     pub depth: usize,
     /// The variables that reports show here, if not the declared ones.
     pub variables: Option<Vec<usize>>,
+    /// The function that it is in, if that was inlined into its procedure.
+    pub function: Option<String>,
 }
 
 impl Point {
     /// A point with these fields.
     pub fn new(offset: usize, procedure: usize, kind: PointKind, depth: usize) -> Self {
-        Self { offset, procedure, kind, depth, variables: None }
+        Self { offset, procedure, kind, depth, variables: None, function: None }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Statements and blocks.
 
-use super::{Condition, Expression, Span};
+use super::{Condition, Expression, Operation, Span};
 
 /// Statements that run in order.
 #[derive(Clone, Debug, Default)]
@@ -59,7 +59,9 @@ impl Statement {
     pub fn blocks(&self) -> impl DoubleEndedIterator<Item = &Block> {
         match &self.action {
             Action::If(_, then, otherwise) => [Some(then), Some(otherwise)],
-            Action::While(Loop { body, .. }) | Action::Repeat(_, body) => [Some(body), None],
+            Action::While(Loop { body, .. }) | Action::Repeat(_, body) | Action::Labelled(_, body) => {
+                [Some(body), None]
+            }
             _ => [None, None],
         }
         .into_iter()
@@ -80,6 +82,7 @@ impl Statement {
         match &self.action {
             Action::Assign(target, _) | Action::Random(target) => std::slice::from_ref(target),
             Action::Call(call) => &call.results,
+            Action::Machine(operation) => &operation.targets,
             _ => &[],
         }
     }
@@ -109,7 +112,17 @@ pub enum Action {
     While(Loop),
     /// Runs a block so many times. It is unrolled.
     Repeat(u64, Block),
+    /// Runs a block that an [`Action::Exit`] may leave.
+    Labelled(Label, Block),
+    /// Goes to the end of the enclosing block that has this label.
+    Exit(Label),
+    /// Computes, reads or writes as a machine does.
+    Machine(Box<Operation>),
 }
+
+/// Names a block. Only the front ends of this crate make one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Label(pub(crate) usize);
 
 /// A call, by value.
 #[derive(Clone, Debug)]

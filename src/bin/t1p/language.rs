@@ -17,6 +17,7 @@ const SHOWN_ENTRIES: usize = 20;
 pub enum Language {
     Simple,
     Fpcore,
+    C,
 }
 
 /// One program of a file.
@@ -34,6 +35,7 @@ impl Language {
     pub fn of_path(path: &Path) -> Self {
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("fpcore") => Self::Fpcore,
+            Some("c" | "h" | "i") => Self::C,
             _ => Self::Simple,
         }
     }
@@ -43,15 +45,26 @@ impl Language {
         if self == Self::Fpcore { ";" } else { "//" }
     }
 
-    /// One at least.
-    pub fn entries<'a>(self, source: &'a Source, options: &Options) -> Result<Entries<'a>, Refusal> {
-        match self {
-            Self::Simple if options.entry.is_some() => Err(Refusal::new(
+    /// One at least, and the source that their places are in, which in C takes in the other files.
+    pub fn entries<'a>(
+        self,
+        source: &'a mut Source,
+        options: &Options,
+    ) -> Result<(&'a Source, Entries<'a>), Refusal> {
+        if self == Self::C {
+            let entry = crate::c::read(source, options)?;
+            return Ok((source, Box::new(std::iter::once(entry))));
+        }
+        options.c.refuse_any()?;
+        let source = &*source;
+        let entries = match self {
+            Self::Fpcore => cores(source, options),
+            _ if options.entry.is_some() => Err(Refusal::new(
                 "--entry: a program in Simple starts at its main `begin`, and has no other entry",
             )),
-            Self::Simple => Ok(only(simple_program(source)?)),
-            Self::Fpcore => cores(source, options),
-        }
+            _ => Ok(only(simple_program(source)?)),
+        };
+        Ok((source, entries?))
     }
 }
 

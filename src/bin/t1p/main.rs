@@ -1,6 +1,7 @@
 //! `t1p`, a static analyzer for numerical programs.
 
 mod analysis;
+mod c;
 mod language;
 mod options;
 mod plot;
@@ -37,8 +38,9 @@ fn main() -> ExitCode {
 }
 
 fn run(options: &Options) -> u8 {
-    let source = Source::read(&options.file);
-    let outcome = source.as_ref().map_err(Refusal::clone).and_then(|source| analyze(source, options));
+    let mut source = Source::read(&options.file);
+    let outcome =
+        source.as_mut().map_err(|refusal| refusal.clone()).and_then(|source| analyze(source, options));
     outcome.unwrap_or_else(|refusal| {
         let source = source.as_ref().ok();
         refusal.print(source);
@@ -50,8 +52,8 @@ fn run(options: &Options) -> u8 {
     })
 }
 
-fn analyze(source: &Source, options: &Options) -> Result<u8, Refusal> {
-    let entries = options.language().entries(source, options)?;
+fn analyze(source: &mut Source, options: &Options) -> Result<u8, Refusal> {
+    let (source, entries) = options.language().entries(source, options)?;
     if entries.len() > 1 {
         return analyze_each(source, entries, options);
     }

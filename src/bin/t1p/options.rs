@@ -9,6 +9,7 @@ use taylor1plus::analyzer::Strategy;
 use taylor1plus::noise::{Intervals, NoiseDomain};
 use taylor1plus::{Effort, JoinKind, Settings};
 
+use crate::c::COptions;
 use crate::language::Language;
 use crate::refusal::Refusal;
 
@@ -45,7 +46,7 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Analyze a program in Interproc's Simple language, or formulas in FPCore
+    /// Analyze a program in C or in Interproc's Simple language, or formulas in FPCore
     #[command(after_help = EXAMPLES, visible_alias = "analyse")]
     Analyze(Options),
 }
@@ -58,7 +59,7 @@ pub struct Options {
     /// The language of the file [default: by its extension, or else simple]
     #[arg(long, value_name = "NAME", ignore_case = true)]
     language: Option<Language>,
-    /// Analyze only this core of an FPCore file, by its :name or identifier
+    /// Analyze this function of a C program, or only this core of an FPCore file
     #[arg(long, value_name = "NAME")]
     pub entry: Option<String>,
 
@@ -125,6 +126,9 @@ pub struct Options {
     /// Take at most N descending steps [default: while they gain]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(..=MAX_ITERATIONS), help_heading = "Loops")]
     narrowing: Option<u64>,
+
+    #[command(flatten)]
+    pub c: COptions,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

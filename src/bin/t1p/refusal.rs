@@ -30,7 +30,9 @@ impl Refusal {
     pub fn print(&self, source: Option<&Source>) {
         let mut group = Group::with_title(Level::ERROR.primary_title(printable(&self.cause)));
         if let Some((source, span)) = source.zip(self.span.clone()) {
-            let snippet = Snippet::source(&source.text).path(printable(&source.name));
+            let (name, file) = source.file_at(span.start);
+            let span = span.start - file.start..span.end - file.start;
+            let snippet = Snippet::source(&source.text[file]).path(printable(name.unwrap_or(&source.name)));
             group = group.element(snippet.annotation(AnnotationKind::Primary.span(span)));
         }
         // With standard error closed, the exit status still tells.
@@ -41,7 +43,7 @@ impl Refusal {
         let place = source.zip(self.span.as_ref()).map(|(source, span)| source.place(span.start));
         json!({ "error": {
             "message": self.cause,
-            "file": source.map(|source| &source.name),
+            "file": place.and_then(|place| place.file).or(source.map(|source| source.name.as_str())),
             "line": place.map(|place| place.line),
             "column": place.map(|place| place.column),
         }})

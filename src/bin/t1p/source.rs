@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::ops::Range;
 use std::path::Path;
 
 use serde::Serialize;
@@ -14,11 +15,19 @@ pub struct Source {
     pub name: String,
     pub text: String,
     line_starts: Vec<usize>,
+    /// Where the text is several files, the name and the first offset of each.
+    files: Vec<(&'static str, usize)>,
 }
 
 /// Both count from 1, and columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub struct Place {
+    /// How many lines the files before its own have.
+    #[serde(skip)]
+    lines_before: usize,
+    /// None in a language that has one file to a program.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<&'static str>,
     pub line: usize,
     pub column: usize,
 }
@@ -38,20 +47,44 @@ impl Source {
                 MAX_FILE_SIZE >> 20
             )));
         }
-        let text = frontend::decode(&bytes);
+        Ok(Self::of_files(name, frontend::decode(&bytes), Vec::new()))
+    }
+
+    /// Each of `files` starts a line of `text`.
+    pub fn of_files(name: String, text: String, files: Vec<(String, usize)>) -> Self {
         let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        Ok(Self { name, text, line_starts })
+        // The names are needed until the process ends, and so a place can be copied.
+        let files = files.into_iter().map(|(name, start)| (&*name.leak(), start)).collect();
+        Self { name, text, line_starts, files }
+    }
+
+    /// The name and the offsets of the file that `offset` is in.
+    pub fn file_at(&self, offset: usize) -> (Option<&'static str>, Range<usize>) {
+        let count = self.files.partition_point(|&(_, start)| start <= offset);
+        let (file, end) =
+            (self.files[..count].last(), self.files.get(count).map_or(self.text.len(), |next| next.1));
+        (file.map(|file| file.0), file.map_or(0, |file| file.1)..end)
     }
 
     pub fn place(&self, offset: usize) -> Place {
+        let (file, span) = self.file_at(offset);
+        let lines_before = self.line_starts.partition_point(|&start| start < span.start);
         let line = self.line_starts.partition_point(|&start| start <= offset);
-        Place { line, column: self.text[self.line_starts[line - 1]..offset].chars().count() + 1 }
+        let column = self.text[self.line_starts[line - 1]..offset].chars().count() + 1;
+        Place { lines_before, file, line: line - lines_before, column }
     }
 
-    /// Without its line end.
-    pub fn line(&self, line: usize) -> &str {
+    /// The line of a place, without its line end.
+    pub fn line(&self, place: Place) -> &str {
+        let line = place.lines_before + place.line;
         let end = self.line_starts.get(line).map_or(self.text.len(), |next| next - 1);
         &self.text[self.line_starts[line - 1]..end]
+    }
+}
+
+impl Place {
+    pub fn line_start(self) -> Self {
+        Self { column: 1, ..self }
     }
 }
 

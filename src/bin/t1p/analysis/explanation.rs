@@ -7,7 +7,7 @@ use taylor1plus::analyzer::{Findings, Share, Zonotopes, explain};
 use taylor1plus::program::Program;
 
 use crate::report::{Explanation, InputShare, LineShare};
-use crate::source::Source;
+use crate::source::{Place, Source};
 
 pub fn explanation(
     source: &Source,
@@ -17,9 +17,9 @@ pub fn explanation(
     variable: usize,
 ) -> Explanation {
     let mut inputs: BTreeMap<(usize, &str), f64> = BTreeMap::new();
-    let mut lines: BTreeMap<(usize, &'static str), f64> = BTreeMap::new();
+    let mut lines: BTreeMap<(Place, &'static str), f64> = BTreeMap::new();
     for Share { offset, cause, input, share, .. } in explain(program, domain, findings, variable) {
-        *lines.entry((source.place(offset).line, cause)).or_default() += share;
+        *lines.entry((source.place(offset).line_start(), cause)).or_default() += share;
         if let Some(name) = input {
             *inputs.entry((offset, name)).or_default() += share;
         }
@@ -30,8 +30,10 @@ pub fn explanation(
         share,
     };
     let mut inputs: Vec<InputShare> = inputs.into_iter().map(input).collect();
-    let mut lines: Vec<LineShare> =
-        lines.into_iter().map(|((line, cause), share)| LineShare { line, cause, share }).collect();
+    let mut lines: Vec<LineShare> = lines
+        .into_iter()
+        .map(|((start, cause), share)| LineShare { start, file: start.file, line: start.line, cause, share })
+        .collect();
     inputs.sort_by(|a, b| b.share.total_cmp(&a.share));
     lines.sort_by(|a, b| b.share.total_cmp(&a.share));
     Explanation { variable: program.main().names[variable].clone(), inputs, lines }

@@ -4,6 +4,7 @@ mod executions;
 mod explanation;
 mod selection;
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -60,7 +61,9 @@ pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<
         max_iterations: findings.loop_bounds.get(&offset).copied().unwrap_or(Some(0)),
     };
     let offsets = |is_wanted: fn(&Action) -> bool| {
-        program.statements().filter(move |(_, each)| is_wanted(&each.action)).map(|(_, each)| each.offset)
+        let wanted = program.statements().filter(move |(_, each)| is_wanted(&each.action));
+        // An inlined statement comes once for each call.
+        wanted.map(|(_, each)| each.offset).collect::<BTreeSet<usize>>().into_iter()
     };
 
     let plotter = Plotter { source, program, options, domain: &domain, findings: &findings };
@@ -100,8 +103,10 @@ fn progress_bar(length: u64) -> ProgressBar {
 fn warnings(source: &Source, program: &Program, findings: &Findings<AffineSet>) -> Vec<Warning> {
     let hazards = findings.hazards.iter().map(|(&offset, kind)| (offset, kind.name(), kind.warning()));
     let doubts = program.doubts.iter().map(|doubt| (doubt.span.start, "ambiguous", doubt.cause.clone()));
+    let approximations =
+        program.approximations.iter().map(|each| (each.span.start, "not_modelled", each.cause.clone()));
     let warning = |(offset, kind, message)| Warning { place: source.place(offset), kind, message };
-    let mut warnings: Vec<Warning> = hazards.chain(doubts).map(warning).collect();
+    let mut warnings: Vec<Warning> = hazards.chain(doubts).chain(approximations).map(warning).collect();
     warnings.sort_by_key(|warning| warning.place);
     warnings
 }
@@ -122,7 +127,7 @@ fn invariants(source: &Source, program: &Program, findings: &Findings<AffineSet>
             depth: point.depth,
             place: source.place(point.offset),
             kind: point.kind.name(),
-            procedure: procedure.name.clone(),
+            procedure: point.function.clone().or(procedure.name.clone()),
             variables: ranges.as_ref().map(named),
         });
     }

@@ -25,8 +25,8 @@ pub fn write_source(
     let mut is_broken = false;
     let code_depth =
         |invariant: &Invariant| invariant.depth - usize::from(invariant.kind == Invariant::ENTRY);
-    for on_line in invariants.chunk_by(|a, b| a.place.line == b.place.line) {
-        let line = source.line(on_line[0].place.line);
+    for on_line in invariants.chunk_by(|a, b| a.place.line_start() == b.place.line_start()) {
+        let line = source.line(on_line[0].place);
         let margin = &line[..line.len() - line.trim_start().len()];
         let indent = |depth: usize| {
             format!("{margin}{}", "  ".repeat(depth.saturating_sub(code_depth(&on_line[0])).min(MAX_INDENT)))

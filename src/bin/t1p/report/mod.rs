@@ -186,6 +186,10 @@ pub struct InputShare {
 
 #[derive(Serialize)]
 pub struct LineShare {
+    #[serde(skip)]
+    pub start: Place,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<&'static str>,
     pub line: usize,
     pub cause: &'static str,
     pub share: f64,

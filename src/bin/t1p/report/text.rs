@@ -81,7 +81,7 @@ fn write_explanation(out: &mut dyn Write, explanation: &Explanation, source: &So
     }
     writeln!(out, "\n{HEADING}Width of {variable}, by line{HEADING:#}")?;
     for line in lines.iter().take(MAX_LISTED).filter(|line| line.share >= LEAST_SHARE.min(lines[0].share)) {
-        let text = source.line(line.line).trim();
+        let text = source.line(line.start).trim();
         writeln!(out, "  {:5.1}%  {:10}  {:>4} | {text:.72}", 100.0 * line.share, line.cause, line.line)?;
     }
     Ok(())
@@ -119,10 +119,9 @@ fn write_remarks(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     if !remarks.is_empty() {
         writeln!(out)?;
     }
-    let file = printable(&report.file);
-    remarks
-        .iter()
-        .try_for_each(|(Place { line, column }, remark)| writeln!(out, "{file}:{line}:{column}: {remark}"))
+    remarks.iter().try_for_each(|(Place { file, line, column, .. }, remark)| {
+        writeln!(out, "{}:{line}:{column}: {remark}", printable(file.unwrap_or(&report.file)))
+    })
 }
 
 /// Successive values from one place are listed together.
@@ -132,7 +131,7 @@ fn show_inputs(inputs: &[Input]) -> String {
         InputValue::Truth(truth) => truth.to_string(),
     };
     let show_run = |run: &[Input]| {
-        let Input { place: Place { line, column }, kind, variable, .. } = &run[0];
+        let Input { place: Place { line, column, .. }, kind, variable, .. } = &run[0];
         let values = abridged(run.iter().map(show_value), ", ");
         match variable {
             Some(name) if *kind == Input::INITIAL => format!("{name} = {values} (at first)"),

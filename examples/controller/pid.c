@@ -1,0 +1,39 @@
+/* A motor's speed loop, which runs for ever and may be reset at any turn. */
+#include "pid.h"
+
+#include <assert.h>
+#include <t1p_analyze.h>
+
+#define PERIOD 0.01f /* seconds */
+#define INTEGRAL_LIMIT 2.0f
+#define SMOOTHING 0.75f
+
+static float saturate(float value, float limit) {
+  if (value > limit) return limit;
+  if (value < -limit) return -limit;
+  return value;
+}
+
+void pid_reset(pid_state *state) { *state = (pid_state){0}; }
+
+float pid_step(pid_state *state, const pid_gains *gains, float error) {
+  float change = (error - state->last_error) / PERIOD;
+  state->slope = SMOOTHING * state->slope + (1 - SMOOTHING) * change;
+  state->integral = saturate(state->integral + PERIOD * error, INTEGRAL_LIMIT);
+  state->last_error = error;
+  float demand = gains->proportional * error + gains->integral * state->integral + gains->derivative * state->slope;
+  return saturate(demand, PID_OUTPUT_LIMIT);
+}
+
+int main(void) {
+  static const pid_gains gains = {.proportional = 3.0f, .integral = 1.5f, .derivative = 0.05f};
+  pid_state state;
+  float voltage = 0;
+  pid_reset(&state);
+  for (;;) {
+    if (t1p_range_int(0, 1)) pid_reset(&state);
+    float error = t1p_range_float(-1, 1);
+    voltage = pid_step(&state, &gains, error);
+    assert(voltage > -10 && voltage < 10); /* the supply never saturates */
+  }
+}

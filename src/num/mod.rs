@@ -15,6 +15,7 @@ mod processor;
 pub mod round;
 mod scalar;
 pub(crate) mod simplex;
+pub(crate) mod slabs;
 pub(crate) mod sparse;
 #[cfg(test)]
 mod tests;

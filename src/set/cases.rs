@@ -85,9 +85,9 @@ impl Powerset {
     /// from its limit, and the sequence ends as that of one convex value does.
     pub(super) fn widen(&self, new: &Self, settings: &Settings) -> Self {
         let hull = Convex::widen(self, new, settings);
-        let Some((last, earlier)) =
-            self.cases().split_last().filter(|_| settings.keeps_cases(hull.slots.len()))
-        else {
+        // A polytope holds the first turns too, and is closer to them than a widened case would be.
+        let has_room = hull.regions.is_none() && settings.keeps_cases(hull.slots.len());
+        let Some((last, earlier)) = self.cases().split_last().filter(|_| has_room) else {
             return hull.into();
         };
         let cheap = settings.for_cases();

@@ -10,6 +10,7 @@ mod export;
 mod join;
 mod order;
 mod policy;
+mod region;
 mod scratch;
 mod settings;
 mod storage;

@@ -60,6 +60,24 @@ pub(crate) struct Budgets {
     /// Whether the order tries again with an equation for each unchanged variable too.
     pub unpins_symbols: bool,
 
+    /// The most real variables whose loop a widening models, or that a fork keeps. With 0, it models none.
+    pub traced_variables: usize,
+    /// The share of a variable's size below which a polytope's chain of rows ends. It bounds the width that is lost.
+    pub last_row_weight: f64,
+    /// The rows of a polytope for a body with one linear mode, and for each variable of one with several.
+    pub chain_rows: usize,
+    pub switched_rows: usize,
+    /// The numbers that finding a polytope's bounds, or proving them, may work through.
+    pub polytope_steps: usize,
+    /// The paths that the widening and the order tell apart, and that a range does.
+    pub branches: usize,
+    pub queried_branches: usize,
+    /// A join adds no fork to a value with this many regions, or with this many at any depth.
+    pub regions: usize,
+    pub nested_regions: usize,
+    /// The tests in a loop's body that its model knows of.
+    pub noted_tests: usize,
+
     /// Whether exported constraints include the facets of small zonotopes.
     pub exports_facets: bool,
 }
@@ -72,6 +90,7 @@ const FASTEST: Budgets = Budgets {
     join_rule: Rule::Argmin,
     relates_joins: false,
     inclusion_cells: 0,
+    traced_variables: 0,
     exports_facets: false,
     ..DEFAULT
 };
@@ -96,6 +115,16 @@ const DEFAULT: Budgets = Budgets {
     inclusion_cells: 8_000,
     join_cells: 60_000,
     unpins_symbols: false,
+    traced_variables: 48,
+    last_row_weight: 0.01,
+    chain_rows: 1024,
+    switched_rows: 48,
+    polytope_steps: 200_000_000,
+    branches: 64,
+    queried_branches: 16,
+    regions: 16,
+    nested_regions: 256,
+    noted_tests: 24,
     exports_facets: true,
 };
 
@@ -115,6 +144,9 @@ const BEST: Budgets = Budgets {
     inclusion_cells: 128_000,
     join_cells: 960_000,
     unpins_symbols: true,
+    last_row_weight: 0.003,
+    switched_rows: 96,
+    polytope_steps: 800_000_000,
     ..DEFAULT
 };
 

@@ -145,7 +145,8 @@ impl AffineSet {
     pub fn size(&self) -> usize {
         let size = |body: &Body| {
             let hidden: usize = body.hidden_forms().map(|form| 1 + form.len()).sum();
-            body.slots.len() + body.slots.terms() + hidden + body.phi.bounds.len()
+            let regions: usize = body.regions().iter().map(|region| region.size()).sum();
+            body.slots.len() + body.slots.terms() + hidden + regions + body.phi.bounds.len()
         };
         1 + self.bodies().flat_map(Powerset::with_cases).map(size).sum::<usize>()
     }

@@ -98,6 +98,9 @@ impl AffineSet {
             return self.assume_in_each_case(constraints, settings);
         }
         let Some(whole) = &mut self.body else { return Ok(()) };
+        if whole.regions.is_some() {
+            whole.hull_mut().note_tests(constraints, settings);
+        }
         let stamp = whole.stamp();
         let outcome = if let [only] = constraints
             && let Some(bound) = Bound::of(only, whole, settings)

@@ -76,7 +76,9 @@ impl AffineSet {
         let is_intersected = self.enclosures.is_some() && (1..=MOST_INTERSECTED).contains(&ranges.len());
         let groups = if is_intersected { vec![Group::whole(body)] } else { groups(body) };
         let is_whole = (is_intersected || self.enclosures.is_none())
-            && self.bodies().all(|body| body.definitions().is_empty() && !body.has_cases())
+            && self
+                .bodies()
+                .all(|body| body.definitions().is_empty() && body.regions.is_none() && !body.has_cases())
             && groups.iter().map(|group| group.rows.len()).sum::<usize>() == body.phi.rows().count()
             && ranges[..body.integers].iter().all(|range| range.is_point());
         let others: Vec<&Body> =

@@ -1,5 +1,6 @@
 //! The join of two convex values (thesis, 6.3).
 
+mod fork;
 mod forms;
 mod relations;
 mod sides;

@@ -1,5 +1,6 @@
 //! Chooses how to join: a side that holds the other, form by form, or with one side kept whole.
 
+use super::fork::keep_common_regions;
 use super::forms::Work;
 use crate::set::scratch::{Spare, with_spare};
 use crate::set::settings::{JoinKind, Settings};
@@ -44,8 +45,13 @@ impl Work {
             }
         }
         let mut joined = a.with_phi(self.join_phi(bodies, settings));
+        if joined.regions.is_some() || joined.hints.tests.is_some() {
+            keep_common_regions(&mut joined, b);
+        }
         let loss = self.join_forms(&mut joined, bodies, settings);
+        let is_forked = self.is_in_a_loop(bodies) && self.add_fork(&mut joined, bodies, settings);
         if is_thorough
+            && !is_forked
             && settings.join == JoinKind::Auto
             && let Some(whole) = self.keep_side_whole(bodies, loss, settings)
         {

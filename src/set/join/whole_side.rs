@@ -37,8 +37,11 @@ impl Work {
         }
         let big = self.side_to_keep(bodies)?;
         let bodies = [bodies[1 - big], bodies[big]];
-        let mut joined =
-            Body { definitions: None, ..bodies[1].with_phi(Phi::new(bodies[1].phi.bounds.clone(), [])) };
+        let mut joined = Body {
+            definitions: None,
+            regions: None,
+            ..bodies[1].with_phi(Phi::new(bodies[1].phi.bounds.clone(), []))
+        };
         let shortfalls = Embedding::new(bodies[0], &joined, false, settings).ok()?.shortfalls()?;
         let operands = Operands { bodies, rule: Rule::Argmin, separating: &[], settings };
         let mut added = 0.0;

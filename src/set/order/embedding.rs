@@ -55,7 +55,7 @@ impl<'a> Embedding<'a> {
         let (held, open): (Vec<_>, Vec<_>) = big.phi.rows().enumerate().partition(|(_, row)| is_held(row));
         let keeps_definitions = big.definitions().iter().all(|theirs| {
             !theirs.forms().any(escapes) && small.definitions().iter().any(|mine| mine.implies(theirs))
-        });
+        }) && big.regions().iter().all(|region| small.has_region_of(big, region));
 
         let variables = dimensions
             .iter()
@@ -74,7 +74,11 @@ impl<'a> Embedding<'a> {
                     unchanged.push(&slot.form);
                 }
             });
-            let defined = big.definitions().iter().flat_map(|definition| definition.forms());
+            let defined = big
+                .definitions()
+                .iter()
+                .flat_map(|definition| definition.forms())
+                .chain(big.regions().iter().map(|region| &region.mentioned));
             let pinned = Body::used_by(
                 unchanged.into_iter().chain(held.iter().map(|entry| &entry.1.form)).chain(defined),
                 &free,
@@ -108,7 +112,7 @@ impl<'a> Embedding<'a> {
         Ok(Self { small, big, settings, equations, shared, keeps_definitions })
     }
 
-    /// Whether small has each of big's definitions.
+    /// Whether small has each of big's definitions and regions.
     pub fn keeps_definitions(&self) -> bool {
         self.keeps_definitions
     }

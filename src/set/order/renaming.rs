@@ -16,6 +16,7 @@ pub(super) fn is_renamed_into(small: &Body, big: &Body, changed: &[usize]) -> bo
     if !pairs().all(|(mine, theirs)| is_alike(mine, theirs))
         || pairs().all(|(mine, theirs)| mine == theirs) && big.hidden_forms().next().is_none()
         || small.hidden_forms().count() != big.hidden_forms().count()
+        || small.regions().len() != big.regions().len()
         || small.definitions().len() != big.definitions().len()
     {
         return false;
@@ -35,4 +36,9 @@ pub(super) fn is_renamed_into(small: &Body, big: &Body, changed: &[usize]) -> bo
             .iter()
             .zip(big.definitions())
             .all(|(mine, theirs)| mine.has_shape_within(theirs))
+        && small
+            .regions()
+            .iter()
+            .zip(big.regions())
+            .all(|(mine, theirs)| **mine == theirs.renamed(&|symbol| images[&symbol]))
 }

@@ -6,6 +6,7 @@ use crate::expr::{Comparison, Constraint, Op};
 use crate::form::{Operand, Unreachable};
 use crate::num::Interval;
 use crate::set::evaluate::{Evaluator, is_worth_refining, with_evaluator};
+use crate::set::region::Test;
 use crate::set::scratch::with_spare;
 use crate::set::settings::Settings;
 use crate::set::value::{Convex, Definition};
@@ -45,6 +46,26 @@ impl Convex {
             with_evaluator(|evaluator| self.assume_in_rounds(constraints, evaluator, propagation, settings))?;
             Ok(propagation.has_rewritten)
         })
+    }
+
+    /// Leaves the next widening a hint of each test that reads a loop's state. It is about to be assumed.
+    #[cold]
+    pub(in crate::set) fn note_tests(&mut self, constraints: &[Constraint], settings: &Settings) {
+        for Constraint { expr, comparison } in constraints {
+            let range = match comparison {
+                Comparison::Zero => Interval::ZERO,
+                Comparison::NonNegative | Comparison::Positive => Interval::NON_NEGATIVE,
+                _ => continue,
+            };
+            if self.tests().len() < settings.budgets().noted_tests
+                && expr.variables().any(|dimension| self.is_in_a_region(self.slots[dimension].form.terms()))
+                && let Ok(value) = with_evaluator(|evaluator| {
+                    evaluator.run::<false>(expr, &(&**self, settings)).map(|value| value.linear.clone())
+                })
+            {
+                self.note_test(Test { value, range, before: self.phi.bounds.clone() });
+            }
+        }
     }
 
     fn assume_in_rounds(

@@ -43,6 +43,7 @@ impl Bound {
             && dimension >= body.integers
             && body.is_plain(settings)
             && body.definitions.is_none()
+            && body.regions.is_none()
             && (terms.len() <= 1 || !terms.has_wide() && !settings.noise.is_relational());
         is_simple.then_some(Self { dimension, limit, is_strict })
     }

@@ -8,9 +8,10 @@ use super::slots::{Slot, Slots};
 use crate::form::{Form, Linear, Symbol, Terms, Unreachable};
 use crate::noise::{Phi, Polytope, Row};
 use crate::num::Interval;
+use crate::set::region::Region;
 use crate::set::settings::Settings;
 
-/// The points that the forms reach over Φ and the definitions, and that lie in the ranges. It is plain data, with
+/// The points that the forms reach over Φ, the definitions and the regions, and that lie in the ranges. It is plain data, with
 /// nothing to keep in step.
 #[derive(Debug)]
 pub(crate) struct Body {
@@ -19,6 +20,8 @@ pub(crate) struct Body {
     pub integers: usize,
     pub phi: Phi,
     pub definitions: Option<Arc<[Arc<Definition>]>>,
+    /// Oldest first.
+    pub regions: Option<Arc<Vec<Arc<Region>>>>,
     pub hints: Hints,
 }
 
@@ -26,13 +29,20 @@ impl Clone for Body {
     #[inline(always)]
     fn clone(&self) -> Self {
         let (slots, phi, definitions) = (self.slots.clone(), self.phi.clone(), self.definitions.clone());
-        Self { slots, integers: self.integers, phi, definitions, hints: self.hints.clone() }
+        Self {
+            slots,
+            integers: self.integers,
+            phi,
+            definitions,
+            regions: self.regions.clone(),
+            hints: self.hints.clone(),
+        }
     }
 }
 
 impl Body {
     pub fn new(slots: Slots, integers: usize, phi: Phi) -> Self {
-        Self { slots, integers, phi, definitions: None, hints: Hints::NONE }
+        Self { slots, integers, phi, definitions: None, regions: None, hints: Hints::NONE }
     }
 
     /// A copy with another Φ, and no history.
@@ -44,7 +54,8 @@ impl Body {
             integers: self.integers,
             phi,
             definitions,
-            hints: Hints { history: None, ..self.hints },
+            regions: self.regions.clone(),
+            hints: Hints { history: None, tests: self.hints.tests.clone(), ..self.hints },
         }
     }
 
@@ -56,12 +67,13 @@ impl Body {
         self.definitions = (!definitions.is_empty()).then(|| definitions.into());
     }
 
-    /// The forms outside the slots: of rows and of definitions.
+    /// The forms outside the slots: of rows, definitions and regions.
     pub fn hidden_forms(&self) -> impl Iterator<Item = &Form> {
         self.phi
             .rows()
             .map(|row| &row.form)
             .chain(self.definitions().iter().flat_map(|definition| definition.forms()))
+            .chain(self.regions().iter().map(|region| &region.mentioned))
     }
 
     /// The forms of its variables, then the hidden ones.
@@ -94,10 +106,15 @@ impl Body {
     /// The range of `constant + Σ terms`. It may be empty.
     #[inline]
     pub fn range_of(&self, constant: Interval, terms: Terms<'_>, settings: &Settings) -> Interval {
-        if self.is_plain(settings) || terms.is_empty() {
+        let range = if self.is_plain(settings) || terms.is_empty() {
             terms.range(constant, &self.phi.bounds)
         } else {
             self.related_range(constant, terms, settings)
+        };
+        if self.regions.is_none() {
+            range
+        } else {
+            range.meet(self.range_by_regions(constant, terms, settings))
         }
     }
 
@@ -108,7 +125,7 @@ impl Body {
 
     #[inline]
     pub fn form_range(&self, form: &Form, settings: &Settings) -> Interval {
-        if self.is_plain(settings) {
+        if self.is_plain(settings) && self.regions.is_none() {
             form.range(&self.phi.bounds)
         } else {
             self.range_of(Interval::point(form.center()), form.terms(), settings)

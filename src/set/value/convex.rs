@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::body::Body;
 use crate::form::next_serial;
 use crate::set::policy::Effort;
+use crate::set::region::Test;
 use crate::set::settings::Settings;
 
 /// The most stamps in `covers`. More let the order answer at once for older operands.
@@ -106,6 +107,11 @@ impl Convex {
     /// Records that widening it by `other` has changed nothing.
     pub fn note_stable_at(&mut self, widening: Effort, other: &Self) {
         self.stable_at = Some(Stability { widening, join: other.joined_at.unwrap_or(widening) });
+    }
+
+    /// Adds a hint, which keeps the stamp.
+    pub fn note_test(&mut self, test: Test) {
+        Arc::make_mut(self.body.hints.tests.get_or_insert_default()).push(Arc::new(test));
     }
 
     /// [`Body::store_range`], which keeps the set and so the stamp.

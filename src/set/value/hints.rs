@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use crate::set::region::Test;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Hints {
     /// Moves on whenever Φ may have narrowed. A slot of this revision has nothing to learn from its form.
@@ -13,10 +15,12 @@ pub(crate) struct Hints {
     pub reduce_at: u32,
     /// What the last widening left for the next.
     pub history: Option<Arc<History>>,
+    /// The tests on variables of a region that have been passed since the last widening.
+    pub tests: Option<Arc<Vec<Arc<Test>>>>,
 }
 
 impl Hints {
-    pub const NONE: Self = Self { revision: 1, collect_at: 0, reduce_at: 0, history: None };
+    pub const NONE: Self = Self { revision: 1, collect_at: 0, reduce_at: 0, history: None, tests: None };
 
     #[inline]
     pub fn note_narrower_symbols(&mut self) {

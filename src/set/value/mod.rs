@@ -9,6 +9,7 @@ mod definition;
 mod hints;
 mod powerset;
 mod reduce;
+mod regions;
 mod set;
 mod slots;
 

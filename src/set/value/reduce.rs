@@ -25,7 +25,7 @@ impl Body {
 
     /// Shrinks the representation, until no form has more than `symbols`. It may add points.
     pub fn approximate(&mut self, symbols: usize) {
-        self.definitions = None;
+        (self.definitions, self.regions) = (None, None);
         self.collect();
         self.merge_private(false);
         self.fold_least(0, symbols);
@@ -77,6 +77,7 @@ impl Body {
     }
 
     fn collect(&mut self) {
+        self.drop_dead_regions();
         if self.phi.has_rows() {
             let defined = self.definitions().iter().flat_map(|definition| definition.forms());
             let live = Self::used_by(

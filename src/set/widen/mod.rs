@@ -1,4 +1,8 @@
 //! The widening of convex values.
 
 mod extrapolate;
+mod model;
+mod modes;
+mod polytope;
+mod stages;
 mod stretch;

@@ -1,4 +1,4 @@
-//! The widening. It keeps the first operand's forms, and lets their symbols range further.
+//! The general widening. It keeps the first operand's forms, and lets their symbols range further.
 //!
 //! The order says how far each symbol falls short of reaching the second operand. The widening moves those
 //! bounds, which keeps every relation that both operands have, and then asks the order whether that sufficed.
@@ -54,13 +54,7 @@ impl Requirement {
 }
 
 impl Convex {
-    pub(in crate::set) fn widen(&self, new: &Self, settings: &Settings) -> Self {
-        let mut widened = self.enlarged(new, settings);
-        widened.hints.note_narrower_symbols();
-        Self::holding(widened, self, new)
-    }
-
-    fn enlarged(&self, new: &Self, settings: &Settings) -> Body {
+    pub(super) fn stretched(&self, new: &Self, settings: &Settings) -> Body {
         let mut widened = Body { definitions: None, ..Body::clone(self) };
         let mut history = self.hints.history.as_deref().cloned().unwrap_or_default();
         let mut aged = Vec::new();

@@ -418,6 +418,12 @@ ap_manager_t *t1p_manager_alloc(void);
 ap_manager_t *t1p_manager_alloc_with_noise(ap_manager_t *noise);
 
 /**
+ * A new manager whose values also track the round-off error of the typed operators in tree expressions.
+ * docs/roundoff.md is the manual.
+ */
+ap_manager_t *t1p_manager_alloc_roundoff(void);
+
+/**
  * Chooses the join: "auto", "linear", "optimal", "nabla" or "equal". Like every setter, it returns false
  * on bad input and changes nothing: t1p_last_error says why.
  */
@@ -449,6 +455,42 @@ bool t1p_manager_set_scalars(ap_manager_t *man, ap_scalar_discr_t kind);
  * statically must call this; a shared libapron is asked directly.
  */
 bool t1p_manager_set_operator_numbering(ap_manager_t *man, int neg);
+
+/**
+ * Sets by how many ulps a power or another library function may miss its exact result: 1 in a new manager, and
+ * 0.5 for correct rounding.
+ */
+bool t1p_manager_set_library_ulps(ap_manager_t *man,
+                                  double ulps);
+
+/**
+ * The computed value of the dimension minus its real value, whichever branches the two runs took.
+ */
+ap_interval_t *t1p_roundoff_error(ap_manager_t *man, ap_abstract0_t *a, ap_dim_t dim);
+
+/**
+ * As t1p_roundoff_error, over the inputs for which both runs took the same branches.
+ */
+ap_interval_t *t1p_roundoff_path_error(ap_manager_t *man, ap_abstract0_t *a, ap_dim_t dim);
+
+/**
+ * Whether both runs surely took the same branches on their way to `a`.
+ */
+bool t1p_roundoff_is_stable(ap_manager_t *man, ap_abstract0_t *a);
+
+/**
+ * Whether some result on the way to `a` may have been too large for its type.
+ */
+bool t1p_roundoff_may_overflow(ap_manager_t *man, ap_abstract0_t *a);
+
+/**
+ * Says that the dimension holds a number of a floating-point type, so that operations on it may be found exact.
+ * It changes `a` in place.
+ */
+void t1p_roundoff_declare(ap_manager_t *man,
+                          ap_abstract0_t *a,
+                          ap_dim_t dim,
+                          ap_texpr_rtype_t kind);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -22,6 +22,7 @@ pub mod noise;
 pub mod num;
 #[cfg(feature = "analyzer")]
 pub mod program;
+pub mod roundoff;
 pub mod set;
 
 pub use error::Error;

@@ -96,10 +96,8 @@ static double bound_of(ap_scalar_t *scalar, mpfr_rnd_t inward) {
   return bound;
 }
 
-/* A float array of the two bounds. */
-CAMLprim value ml_t1p_inner_bound(value manager, value a, value dim) {
-  ap_manager_t *man = before_query(manager);
-  ap_interval_t *range = t1p_inner_bound_dimension(man, abstract_of(a), Long_val(dim));
+/* A float array of the two bounds, which are doubles. Frees `range`. */
+static value wrap_bounds(ap_manager_t *man, ap_interval_t *range) {
   double low = bound_of(range->inf, MPFR_RNDU), high = bound_of(range->sup, MPFR_RNDD);
   ap_interval_free(range);
   raise_if_failed(man);
@@ -107,6 +105,11 @@ CAMLprim value ml_t1p_inner_bound(value manager, value a, value dim) {
   Store_double_field(bounds, 0, low);
   Store_double_field(bounds, 1, high);
   return bounds;
+}
+
+CAMLprim value ml_t1p_inner_bound(value manager, value a, value dim) {
+  ap_manager_t *man = before_query(manager);
+  return wrap_bounds(man, t1p_inner_bound_dimension(man, abstract_of(a), Long_val(dim)));
 }
 
 /* An `input list option`. Frees `inputs`. */
@@ -164,4 +167,38 @@ CAMLprim value ml_t1p_call_function(value assigns, value manager, value a, value
   raise_if_failed(man);
   wrapped = camlidl_apron_abstract0_ptr_c2ml(&result);
   CAMLreturn(wrapped);
+}
+
+/* ---- round-off ---- */
+
+CAMLprim value ml_t1p_manager_alloc_roundoff(value unit) {
+  (void)unit;
+  return wrap_manager(t1p_manager_alloc_roundoff());
+}
+
+CAMLprim value ml_t1p_set_library_ulps(value man, value ulps) {
+  return check(t1p_manager_set_library_ulps(manager_of(man), Double_val(ulps)));
+}
+
+CAMLprim value ml_t1p_roundoff_error(value manager, value same_path, value a, value dim) {
+  ap_manager_t *man = before_query(manager);
+  return wrap_bounds(man, (Bool_val(same_path) ? t1p_roundoff_path_error : t1p_roundoff_error)(man, abstract_of(a), Long_val(dim)));
+}
+
+static value ask(bool (*question)(ap_manager_t *, ap_abstract0_t *), value manager, value a) {
+  ap_manager_t *man = before_query(manager);
+  bool answer = question(man, abstract_of(a));
+  raise_if_failed(man);
+  return Val_bool(answer);
+}
+
+CAMLprim value ml_t1p_roundoff_is_stable(value man, value a) { return ask(t1p_roundoff_is_stable, man, a); }
+CAMLprim value ml_t1p_roundoff_may_overflow(value man, value a) { return ask(t1p_roundoff_may_overflow, man, a); }
+
+/* The constructors of Apron.Texpr0.typ are in the order of ap_texpr_rtype_t. */
+CAMLprim value ml_t1p_roundoff_declare(value manager, value a, value dim, value type) {
+  ap_manager_t *man = before_query(manager);
+  t1p_roundoff_declare(man, abstract_of(a), Long_val(dim), (ap_texpr_rtype_t)Int_val(type));
+  raise_if_failed(man);
+  return Val_unit;
 }

@@ -92,6 +92,26 @@ module Inner = struct
   let witness_variable man = at_variable witness_dimension man
 end
 
+module Roundoff = struct
+  external alloc : unit -> t Manager.t = "ml_t1p_manager_alloc_roundoff"
+  external set_ulps : t Manager.t -> float -> unit = "ml_t1p_set_library_ulps"
+  external bounds : t Manager.t -> bool -> t Apron.Abstract0.t -> int -> float array = "ml_t1p_roundoff_error"
+  external is_stable : t Manager.t -> t Apron.Abstract0.t -> bool = "ml_t1p_roundoff_is_stable"
+  external may_overflow : t Manager.t -> t Apron.Abstract0.t -> bool = "ml_t1p_roundoff_may_overflow"
+  external declare : t Manager.t -> t Apron.Abstract0.t -> int -> Apron.Texpr0.typ -> unit = "ml_t1p_roundoff_declare"
+
+  let manager_alloc () = call alloc ()
+  let set_library_ulps man = call (set_ulps man)
+
+  let error_dimension ?(same_path = false) man a dim =
+    let ends = bounds man same_path a (Inner.checked dim) in
+    Apron.Interval.of_float ends.(0) ends.(1)
+
+  let error_variable ?same_path man = Inner.at_variable (error_dimension ?same_path) man
+  let declare_dimension man a dim = declare man a (Inner.checked dim)
+  let declare_variable man = Inner.at_variable declare_dimension man
+end
+
 let manager_is_t1p man = Manager.get_library man = "Taylor1+"
 
 (* The type parameter is a phantom: all domains' managers and values have one representation. *)

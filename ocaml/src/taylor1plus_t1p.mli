@@ -86,6 +86,33 @@ module Inner : sig
   (** The inputs of some execution that surely reaches the value, if one is found. *)
 end
 
+(** {2 Round-off} *)
+
+(** How far the typed operators of tree expressions take each variable from its real value. *)
+module Roundoff : sig
+  val manager_alloc : unit -> t Apron.Manager.t
+  (** A manager whose values track round-off. A variable that was not assigned is an input, with no error. *)
+
+  val set_library_ulps : t Apron.Manager.t -> float -> unit
+  (** By how many ulps a power or another library function may miss its exact result. The default is 1. *)
+
+  val error_dimension : ?same_path:bool -> t Apron.Manager.t -> t Apron.Abstract0.t -> Apron.Dim.t -> Apron.Interval.t
+  (** The computed value minus the real one. With [same_path], only where both runs took the same branches. *)
+
+  val error_variable : ?same_path:bool -> t Apron.Manager.t -> t Apron.Abstract1.t -> Apron.Var.t -> Apron.Interval.t
+
+  val is_stable : t Apron.Manager.t -> t Apron.Abstract0.t -> bool
+  (** Whether both runs surely took the same branches. *)
+
+  val may_overflow : t Apron.Manager.t -> t Apron.Abstract0.t -> bool
+  (** Whether some result may have been too large for its type. *)
+
+  val declare_dimension : t Apron.Manager.t -> t Apron.Abstract0.t -> Apron.Dim.t -> Apron.Texpr0.typ -> unit
+  (** Says, in place, that an input has a floating-point type, so that operations on it may be found exact. *)
+
+  val declare_variable : t Apron.Manager.t -> t Apron.Abstract1.t -> Apron.Var.t -> Apron.Texpr0.typ -> unit
+end
+
 (** {2 Type conversions, and elementary functions}
 
     As in APRON's other domains: [is_t1p] tests, [of_t1p] forgets the domain's type, and [to_t1p]

@@ -180,6 +180,25 @@ let inner_ranges () =
       assert (refuses man "dimension" (fun () -> witness_dimension man (Abstract1.abstract0 a) dim Lowest)))
     [ 3; -1; 1 lsl 32 ]
 
+let roundoff () =
+  let open T1p.Roundoff in
+  let man = manager_alloc () in
+  Manager.set_deserialize man;
+  let is_error ?same_path a name size = Interval.equal (error_variable ?same_path man a (var name)) (Interval.of_float (-.size) size) in
+  let inputs = unit_box man [ "x"; "y"; "z" ] in
+  let a = assign man "y" "x +_f,n 1" inputs in
+  assert (is_error a "x" 0. && is_error a "y" (ldexp 1. (-24)));
+  assert (is_error (Marshal.from_string (Marshal.to_string (Abstract1.abstract0 a) []) 0 |> fun abstract0 -> { a with abstract0 }) "y" (ldexp 1. (-24)));
+  let branch test value = assume man [ test ] a |> assign man "z" value in
+  let merged = Abstract1.join man (branch "y >= 3/2" "1") (branch "y < 3/2" "0") in
+  assert (is_stable man (Abstract1.abstract0 a) && not (is_stable man (Abstract1.abstract0 merged)));
+  assert (is_error merged "z" 1. && is_error ~same_path:true merged "z" 0.);
+  assert (may_overflow man (Abstract1.abstract0 (assign man "z" "y /_f,n x" a)));
+  declare_variable man inputs (var "x") Texpr0.Single;
+  assert (is_error (assign man "y" "x *_f,n 4" inputs) "y" 0.);
+  assert (refuses man "ulps," (fun () -> set_library_ulps man 0.1));
+  assert (refuses man "dimension" (fun () -> error_dimension man (Abstract1.abstract0 a) 3))
+
 let casts () =
   let man = T1p.manager_alloc () and boxes = Box.manager_alloc () in
   let ours = T1p.Abstract1.of_t1p (segment man) and theirs = segment boxes in
@@ -244,6 +263,7 @@ let tests =
       ("options", options);
       ("scalars", scalars);
       ("inner ranges", inner_ranges);
+      ("round-off", roundoff);
       ("casts", casts);
     ]
 

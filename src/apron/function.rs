@@ -8,7 +8,8 @@ use super::guard::{Call, guard};
 use super::pointer::{CBool, borrow, malloc_one};
 use super::sys::*;
 use super::value::{Value, unwrap, update};
-use crate::expr::Rounding;
+use crate::expr::{Op, Rounding};
+use crate::roundoff::{Change, Format};
 use crate::{Expr, Function};
 
 /// `dim := function(arguments)`, on reals. `function` is a name such as "sin" or "atan2": docs/functions.md lists
@@ -29,7 +30,11 @@ pub unsafe extern "C" fn t1p_abstract0_assign_function(
         update_wrapped(man, AP_FUNID_ASSIGN_TEXPR_ARRAY, destructive, a, |call, value| {
             let (target, expr) = (dim as usize, read_call(call, function, arguments, size)?);
             value.track(call.tracker, |reach| reach.assign(target, &expr));
-            Ok(value.set.assign(target, &expr, call.settings)?)
+            value.change(
+                (call.roundoff, call.settings),
+                Change::Assign(&[target], slice::from_ref(&expr)),
+                |set| set.assign(target, &expr, call.settings),
+            )
         })
     }
 }
@@ -50,7 +55,10 @@ pub unsafe extern "C" fn t1p_abstract0_substitute_function(
         update_wrapped(man, AP_FUNID_SUBSTITUTE_TEXPR_ARRAY, destructive, a, |call, value| {
             let (targets, expr) = ([dim as usize], read_call(call, function, arguments, size)?);
             value.track(call.tracker, |reach| reach.substitute(&targets, slice::from_ref(&expr), None));
-            Ok(value.set.substitute(&targets, slice::from_ref(&expr), None, call.settings)?)
+            let exprs = slice::from_ref(&expr);
+            value.change((call.roundoff, call.settings), Change::Substitute(&targets, exprs), |set| {
+                set.substitute(&targets, exprs, None, call.settings)
+            })
         })
     }
 }
@@ -67,7 +75,14 @@ unsafe fn read_call(
         let name = CStr::from_ptr(name).to_string_lossy();
         let function = Function::from_name(&name).ok_or_else(|| unknown_function(&name))?;
         function.check_arity(size).map_err(Failure::invalid)?;
-        Ok(Expr::call(function, call.reader.exprs(arguments, size)?.iter().cloned(), Rounding::EXACT))
+        let arguments = call.reader.exprs(arguments, size)?;
+        // Under round-off, the function has the widest type of its arguments, as in C's <tgmath.h>.
+        let widest = arguments.iter().filter_map(|each| Some(Format::of(*each.ops().last()?)?.0)).max();
+        let rounding = match widest.filter(|_| call.roundoff.is_some()).map(Format::cast) {
+            Some(Op::Unary(_, rounding)) => rounding,
+            _ => Rounding::EXACT,
+        };
+        Ok(Expr::call(function, arguments.iter().cloned(), rounding))
     }
 }
 

@@ -8,6 +8,7 @@ use super::failure::{Failure, Outcome, set_last_error};
 use super::fpu::in_default_mode;
 use super::manager::State;
 use super::read::Reader;
+use super::roundoff::Model;
 use super::sys::*;
 use crate::inner::Tracker;
 use crate::{Effort, Settings};
@@ -18,6 +19,8 @@ pub struct Call<'a> {
     pub reader: &'a mut Reader,
     /// `None` unless inner ranges are tracked.
     pub tracker: Option<&'a Tracker>,
+    /// `None` unless round-off is tracked.
+    pub roundoff: Option<&'a Model>,
     /// The `max_object_size` option; 0 for no limit.
     pub size_limit: usize,
     /// Set by the entry when it knows that its result is exact, and so also the best.
@@ -73,7 +76,7 @@ unsafe fn run<T>(
     work: impl FnOnce(&mut Call) -> Outcome<T>,
 ) -> Outcome<T> {
     // SAFETY: the module's contract.
-    let State { settings, reader, tracking, .. } = unsafe { State::of(man) }?;
+    let State { settings, reader, tracking, roundoff, .. } = unsafe { State::of(man) }?;
     // SAFETY: `State::of` found a manager. Other threads may read its name and table, so only fields are borrowed.
     let option = unsafe { (*man).option.funopt[function as usize] };
     settings.effort = match option.algorithm {
@@ -84,7 +87,14 @@ unsafe fn run<T>(
     settings.deadline = if option.timeout == 0 { None } else { deadline_after(option.timeout) };
 
     let tracker = tracking.tracker();
-    let mut call = Call { settings, reader, tracker, size_limit: option.max_object_size, is_exact: false };
+    let mut call = Call {
+        settings,
+        reader,
+        tracker,
+        roundoff: roundoff.as_ref(),
+        size_limit: option.max_object_size,
+        is_exact: false,
+    };
     let outcome = work(&mut call);
     call.reader.release_large_buffers();
     let result = outcome?;

@@ -44,7 +44,7 @@ impl Value {
         tracker: Option<&Tracker>,
         start: impl FnOnce(&Tracker) -> Result<Reach, Error>,
     ) -> Self {
-        Self { set, inner: tracker.and_then(|tracker| start(tracker).ok().map(Box::new)) }
+        Self { set, errors: None, inner: tracker.and_then(|tracker| start(tracker).ok().map(Box::new)) }
     }
 
     /// The result `set` of an operation on two values.

@@ -10,9 +10,11 @@ use super::guard::{guard_extension, quietly};
 use super::inner::Tracking;
 use super::pointer::malloc_one;
 use super::read::Reader;
+use super::roundoff::Model;
 use super::scalars::Scalars;
 use super::sys::*;
 use crate::Settings;
+use crate::roundoff::DEFAULT_LIBRARY_ULPS;
 
 /// APRON compares this name by address, to tell whether a value belongs to a manager.
 static LIBRARY: [u8; 9] = *b"Taylor1+\0";
@@ -32,6 +34,7 @@ pub struct State {
     pub settings: Settings,
     pub reader: Reader,
     pub tracking: Tracking,
+    pub roundoff: Option<Model>,
     pub scalars: Scalars,
 }
 
@@ -100,4 +103,17 @@ pub unsafe extern "C" fn t1p_manager_alloc_with_noise(noise: *mut ap_manager_t) 
     // SAFETY: the module's contract.
     let adopt = || unsafe { ForeignDomain::adopt(noise) };
     guard_extension(|| Ok(allocate(Settings::with_noise(adopt()?)))).unwrap_or(ptr::null_mut())
+}
+
+/// A new manager whose values also track the round-off error of the typed operators in tree expressions.
+/// docs/roundoff.md is the manual.
+#[unsafe(no_mangle)]
+pub extern "C" fn t1p_manager_alloc_roundoff() -> *mut ap_manager_t {
+    let tracking = || {
+        let man = allocate(Settings::default());
+        // SAFETY: the manager is new.
+        unsafe { State::of(man) }?.roundoff = Some(Model { library_ulps: DEFAULT_LIBRARY_ULPS });
+        Ok(man)
+    };
+    guard_extension(tracking).unwrap_or(ptr::null_mut())
 }

@@ -21,6 +21,7 @@ mod numbering;
 mod options;
 mod pointer;
 mod read;
+mod roundoff;
 mod scalars;
 /// cbindgen:ignore
 #[rustfmt::skip]

@@ -8,6 +8,7 @@ use super::guard::{Call, guard};
 use super::pointer::{Answer, CBool, borrow};
 use super::sys::*;
 use crate::inner::Reach;
+use crate::roundoff::Errors;
 use crate::{AffineSet, Dimensions};
 
 /// The most dimensions of a value, so that a wild count raises an exception and does not exhaust memory.
@@ -17,20 +18,22 @@ const MAX_DIMENSIONS: usize = 1 << 24;
 pub struct Value {
     /// `None` unless inner ranges were tracked.
     pub inner: Option<Box<Reach>>,
+    /// `None` unless round-off was tracked.
+    pub errors: Option<Box<Errors>>,
     pub set: AffineSet,
 }
 
 impl Clone for Value {
     #[inline(always)]
     fn clone(&self) -> Self {
-        Self { inner: self.inner.clone(), set: self.set.clone() }
+        Self { inner: self.inner.clone(), errors: self.errors.clone(), set: self.set.clone() }
     }
 }
 
 impl From<AffineSet> for Value {
     #[inline]
     fn from(set: AffineSet) -> Self {
-        Self { set, inner: None }
+        Self { set, inner: None, errors: None }
     }
 }
 

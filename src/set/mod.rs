@@ -22,6 +22,7 @@ pub use api::{FormView, Ray, TermView};
 pub use export::{Generators, LinearConstraint};
 pub use policy::Effort;
 pub use settings::{JoinKind, Settings};
+pub(crate) use storage::{Envelope, Version};
 pub use value::AffineSet;
 
 pub use crate::dimensions::Dimensions;

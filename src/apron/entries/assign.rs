@@ -7,6 +7,7 @@ use crate::apron::pointer::CBool;
 use crate::apron::read::Source;
 use crate::apron::sys::*;
 use crate::apron::value::{Value, update};
+use crate::roundoff::Change;
 
 /// Assigns linear expressions in parallel, then meets with `dest` unless it is NULL.
 #[unsafe(no_mangle)]
@@ -89,7 +90,11 @@ unsafe fn assign(
         update(man, function, destructive, a, move |call, value| {
             let expr = call.reader.expr(source)?;
             value.track(call.tracker, |reach| reach.assign_parallel(&[target], slice::from_ref(expr)));
-            Ok(value.set.assign(target, expr, call.settings)?)
+            value.change(
+                (call.roundoff, call.settings),
+                Change::Assign(&[target], slice::from_ref(expr)),
+                |set| set.assign(target, expr, call.settings),
+            )
         })
     }
 }
@@ -111,7 +116,9 @@ unsafe fn assign_parallel(
         update(man, function, destructive, a, |call, value| {
             let (targets, exprs) = call.reader.assignments(dims, exprs, size)?;
             value.track(call.tracker, |reach| reach.assign_parallel(targets, exprs));
-            value.set.assign_parallel(targets, exprs, call.settings)?;
+            value.change((call.roundoff, call.settings), Change::Assign(targets, exprs), |set| {
+                set.assign_parallel(targets, exprs, call.settings)
+            })?;
             if let Some(dest) = dest {
                 *value = meet(call, value, &dest)?;
             }
@@ -138,12 +145,13 @@ unsafe fn substitute(
                 let within = within.as_ref().map(|within| within.reach(reach.tracker()));
                 reach.substitute(targets, exprs, within.as_ref())
             });
-            Ok(value.set.substitute(
-                targets,
-                exprs,
-                within.as_ref().map(|within| &within.set),
-                call.settings,
-            )?)
+            value.change((call.roundoff, call.settings), Change::Substitute(targets, exprs), |set| {
+                set.substitute(targets, exprs, within.as_ref().map(|within| &within.set), call.settings)
+            })?;
+            if let Some(within) = within.filter(|_| call.roundoff.is_some()) {
+                *value = meet(call, value, &within)?;
+            }
+            Ok(())
         })
     }
 }

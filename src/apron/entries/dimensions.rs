@@ -5,6 +5,7 @@ use crate::apron::failure::{Failure, Outcome};
 use crate::apron::pointer::{CBool, borrow};
 use crate::apron::sys::*;
 use crate::apron::value::{Value, check_size, resize, update};
+use crate::roundoff::Change;
 
 /// Lets the dimensions take any value, or with `project` sets them to 0.
 #[unsafe(no_mangle)]
@@ -21,7 +22,9 @@ pub unsafe extern "C" fn t1p_forget_array(
         update(man, AP_FUNID_FORGET_ARRAY, destructive, a, |call, value| {
             let forgotten = call.reader.dimensions(dims, size)?;
             value.track(call.tracker, |reach| reach.forget(forgotten, project.into()));
-            Ok(value.set.forget(forgotten, project.into())?)
+            value.change((call.roundoff, call.settings), Change::Forget(forgotten, project.into()), |set| {
+                set.forget(forgotten, project.into())
+            })
         })
     }
 }
@@ -45,7 +48,11 @@ pub unsafe extern "C" fn t1p_add_dimensions(
                 call.reader.dimensions(borrow(change, "the change of dimensions")?.dim, added.count())?;
             call.is_exact = true;
             value.track(call.tracker, |reach| reach.add_dimensions(positions, added, project.into()));
-            Ok(value.set.add_dimensions(positions, added, project.into())?)
+            value.change(
+                (call.roundoff, call.settings),
+                Change::Add(positions, added, project.into()),
+                |set| set.add_dimensions(positions, added, project.into()),
+            )
         })
     }
 }
@@ -71,7 +78,9 @@ pub unsafe extern "C" fn t1p_remove_dimensions(
             }
             let listed = call.reader.dimensions(start, removed.count())?;
             value.track(call.tracker, |reach| reach.remove_dimensions(listed));
-            value.set.remove_dimensions(listed)?;
+            value.change((call.roundoff, call.settings), Change::Remove(listed), |set| {
+                set.remove_dimensions(listed)
+            })?;
             check_counts(value.set.dimensions(), after)
         })
     }
@@ -93,7 +102,7 @@ pub unsafe extern "C" fn t1p_permute_dimensions(
             let integers = value.set.dimensions().integers;
             call.is_exact = targets.iter().take(integers).all(|&target| target < integers);
             value.track(call.tracker, |reach| reach.permute(targets));
-            Ok(value.set.permute(targets)?)
+            value.change((call.roundoff, call.settings), Change::Permute(targets), |set| set.permute(targets))
         })
     }
 }
@@ -114,7 +123,9 @@ pub unsafe extern "C" fn t1p_expand(
         resize(man, AP_FUNID_EXPAND, destructive, a, after, |call, value| {
             check_size(after)?;
             value.track(call.tracker, |reach| reach.expand(dim as usize, copies));
-            Ok(value.set.expand(dim as usize, copies, call.settings)?)
+            value.change((call.roundoff, call.settings), Change::Expand(dim as usize, copies), |set| {
+                set.expand(dim as usize, copies, call.settings)
+            })
         })
     }
 }
@@ -140,7 +151,9 @@ pub unsafe extern "C" fn t1p_fold(
         resize(man, AP_FUNID_FOLD, destructive, a, after, |call, value| {
             let folded = call.reader.dimensions(dims, size)?;
             value.track(call.tracker, |reach| reach.fold(folded));
-            Ok(value.set.fold(folded, call.settings)?)
+            value.change((call.roundoff, call.settings), Change::Fold(folded), |set| {
+                set.fold(folded, call.settings)
+            })
         })
     }
 }

@@ -12,6 +12,7 @@ use crate::apron::manager::State;
 use crate::apron::pointer::{borrow_array, malloc_array, malloc_one};
 use crate::apron::sys::*;
 use crate::apron::value::{Value, check_size, create_with, inspect};
+use crate::roundoff::Errors;
 use crate::{AffineSet, Dimensions};
 
 /// Prints the forms and ranges. `names` has a name for each dimension, or is NULL for x0, x1 and so on.
@@ -25,7 +26,8 @@ pub unsafe extern "C" fn t1p_fprint(
     // SAFETY: the module's contract.
     unsafe {
         print(stream, man, AP_FUNID_FPRINT, a, |call, set| {
-            Ok(set.describe(&|dimension| name(names, dimension), call.settings))
+            let name = |dimension| name(names, dimension);
+            Ok(set.describe(&name, call.settings) + &(*a).describe_errors(&name, call)?)
         })
     }
 }
@@ -99,8 +101,9 @@ pub unsafe extern "C" fn t1p_serialize_raw(man: *mut ap_manager_t, a: *mut Value
     let nothing = || ap_membuf_t { ptr: ptr::null_mut(), size: 0 };
     // SAFETY: the module's contract.
     unsafe {
-        inspect(man, AP_FUNID_SERIALIZE_RAW, a, nothing, |_, set| {
-            let bytes = set.to_bytes();
+        inspect(man, AP_FUNID_SERIALIZE_RAW, a, nothing, |call, set| {
+            let errors = (*a).errors.as_ref().filter(|_| call.roundoff.is_some());
+            let bytes = errors.map_or_else(|| set.to_bytes(), |errors| errors.to_bytes(set));
             Ok(ap_membuf_t { size: bytes.len(), ptr: malloc_array(bytes.into_iter()).cast() })
         })
     }
@@ -118,7 +121,7 @@ pub unsafe extern "C" fn t1p_deserialize_raw(
     unsafe {
         load(man, size, || {
             let header = borrow_array(bytes.cast(), AffineSet::HEADER_LENGTH, "the stored value")?;
-            borrow_array(bytes.cast(), AffineSet::stored_length(header)?, "the stored value")
+            borrow_array(bytes.cast(), Errors::stored_length(header)?, "the stored value")
         })
     }
 }
@@ -159,10 +162,10 @@ unsafe fn load<'a>(
             AP_FUNID_DESERIALIZE_RAW,
             || dimensions.get(),
             |_| {
-                let (set, length) = AffineSet::from_bytes(bytes()?)?;
+                let (set, errors, length) = Errors::from_bytes(bytes()?)?;
                 dimensions.set(check_size(set.dimensions())?);
                 taken = length;
-                Ok(set.into())
+                Ok(Value { errors: errors.map(Box::new), ..set.into() })
             },
         );
         if !size.is_null() {

@@ -9,17 +9,30 @@ use crate::apron::read::{self, Condition};
 use crate::apron::sys::*;
 use crate::apron::value::{Value, combine, create, update};
 use crate::inner::Reach;
+use crate::roundoff::{Change, Errors};
 
 pub(super) fn meet(call: &mut Call, a: &Value, b: &Value) -> Outcome<Value> {
-    Ok(Value::combined(a.set.meet(&b.set, call.settings)?, call.tracker, [a, b], Reach::meet))
+    Value::combined(a.set.meet(&b.set, call.settings)?, call.tracker, [a, b], Reach::meet).with_errors_of(
+        call,
+        [a, b],
+        Errors::meet,
+    )
 }
 
 fn join(call: &mut Call, a: &Value, b: &Value) -> Outcome<Value> {
-    Ok(Value::combined(a.set.join(&b.set, call.settings)?, call.tracker, [a, b], Reach::join))
+    Value::combined(a.set.join(&b.set, call.settings)?, call.tracker, [a, b], Reach::join).with_errors_of(
+        call,
+        [a, b],
+        Errors::join,
+    )
 }
 
 fn widen(call: &mut Call, a: &Value, b: &Value) -> Outcome<Value> {
-    Ok(Value::combined(a.set.widen(&b.set, call.settings)?, call.tracker, [a, b], Reach::widen))
+    Value::combined(a.set.widen(&b.set, call.settings)?, call.tracker, [a, b], Reach::widen).with_errors_of(
+        call,
+        [a, b],
+        Errors::widen,
+    )
 }
 
 /// Holds the points in both.
@@ -138,7 +151,9 @@ unsafe fn assume(call: &mut Call, value: &mut Value, start: *const impl Conditio
         unsafe { call.reader.constraints(borrow_array(start, size, "the array of constraints")?) }?;
     call.is_exact = constraints.is_empty();
     value.track(call.tracker, |reach| reach.assume(constraints));
-    Ok(value.set.assume(constraints, call.settings)?)
+    value.change((call.roundoff, call.settings), Change::Assume(constraints), |set| {
+        set.assume(constraints, call.settings)
+    })
 }
 
 /// Extends `a` along rays and lines.
@@ -157,7 +172,7 @@ pub unsafe extern "C" fn t1p_add_ray_array(
             let rays =
                 generators.iter().map(|generator| read::ray(generator)).collect::<Outcome<Vec<_>>>()?;
             value.track(call.tracker, |reach| reach.add_rays(&real_rays(generators, &rays)));
-            Ok(value.set.add_rays(&rays)?)
+            value.change((call.roundoff, call.settings), Change::AddRays(&rays), |set| set.add_rays(&rays))
         })
     }
 }

@@ -33,7 +33,8 @@ pub unsafe extern "C" fn t1p_top(man: *mut ap_manager_t, intdim: usize, realdim:
             call.is_exact = (*man).result.exn == AP_EXC_NONE || (*man).result.exclog.is_null();
             let (set, tracker) =
                 (AffineSet::top(check_size(dimensions)?), call.tracker.filter(|_| call.is_exact));
-            Ok(Value::started(set, tracker, |tracker| Ok(tracker.top(dimensions))))
+            Ok(Value::started(set, tracker, |tracker| Ok(tracker.top(dimensions)))
+                .with_inputs(call.roundoff.filter(|_| call.is_exact)))
         })
     }
 }
@@ -61,7 +62,8 @@ pub unsafe extern "C" fn t1p_of_box(
                 inputs.extend(call.tracker.map(|_| range));
             }
             let set = AffineSet::of_box(dimensions, &ranges)?;
-            Ok(Value::started(set, call.tracker, |tracker| tracker.of_box(dimensions, &inputs)))
+            Ok(Value::started(set, call.tracker, |tracker| tracker.of_box(dimensions, &inputs))
+                .with_inputs(call.roundoff))
         })
     }
 }
@@ -122,7 +124,12 @@ pub unsafe extern "C" fn t1p_dimension(man: *mut ap_manager_t, a: *mut Value) ->
 pub unsafe extern "C" fn t1p_size(man: *mut ap_manager_t, a: *mut Value) -> usize {
     // SAFETY: the module's contract.
     unsafe {
-        let size = State::of(man).and_then(|_| catch_panic(|| Ok(Value::borrow(a)?.set.size())));
+        let size = State::of(man).and_then(|_| {
+            catch_panic(|| {
+                Value::borrow(a)
+                    .map(|value| value.set.size() + value.errors.as_ref().map_or(0, |errors| errors.size()))
+            })
+        });
         size.unwrap_or_else(|failure| {
             failure.raise(man, AP_FUNID_ASIZE);
             0
@@ -172,12 +179,7 @@ pub unsafe extern "C" fn t1p_approximate(man: *mut ap_manager_t, a: *mut Value, 
 }
 
 /// An entry that changes `a` in place and returns nothing. A failure leaves it as it was.
-unsafe fn tidy(
-    man: *mut ap_manager_t,
-    function: ap_funid_t,
-    a: *mut Value,
-    change: impl FnOnce(&mut AffineSet),
-) {
+unsafe fn tidy(man: *mut ap_manager_t, function: ap_funid_t, a: *mut Value, change: impl Fn(&mut AffineSet)) {
     // SAFETY: the module's contract.
     unsafe {
         guard(
@@ -187,6 +189,7 @@ unsafe fn tidy(
             |call| {
                 let mut tidied = Value::borrow(a)?.clone();
                 change(&mut tidied.set);
+                tidied.errors.iter_mut().flat_map(|errors| errors.sets()).for_each(change);
                 tidied.finish(call)?;
                 *a = tidied;
                 Ok(())

@@ -16,14 +16,22 @@ use crate::{AffineSet, Interval};
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn t1p_is_bottom(man: *mut ap_manager_t, a: *mut Value) -> Answer {
     // SAFETY: the module's contract.
-    unsafe { decide(man, AP_FUNID_IS_BOTTOM, a, |_, set| Ok(set.is_bottom())) }
+    unsafe {
+        decide(man, AP_FUNID_IS_BOTTOM, a, |call, set| {
+            Ok(set.is_bottom() && !(call.roundoff.is_some() && (*a).errors().has_strays()))
+        })
+    }
 }
 
 /// Whether `a` holds every point.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn t1p_is_top(man: *mut ap_manager_t, a: *mut Value) -> Answer {
     // SAFETY: the module's contract.
-    unsafe { decide(man, AP_FUNID_IS_TOP, a, |call, set| Ok(set.is_top(call.settings))) }
+    unsafe {
+        decide(man, AP_FUNID_IS_TOP, a, |call, set| {
+            Ok(set.is_top(call.settings) && (call.roundoff.is_none() || (*a).errors().is_none(call.settings)))
+        })
+    }
 }
 
 /// Whether every point of `a` is in `b`.
@@ -31,7 +39,9 @@ pub unsafe extern "C" fn t1p_is_top(man: *mut ap_manager_t, a: *mut Value) -> An
 pub unsafe extern "C" fn t1p_is_leq(man: *mut ap_manager_t, a: *mut Value, b: *mut Value) -> Answer {
     // SAFETY: the module's contract.
     unsafe {
-        decide(man, AP_FUNID_IS_LEQ, a, |call, set| Ok(set.is_leq(&Value::borrow(b)?.set, call.settings)?))
+        decide(man, AP_FUNID_IS_LEQ, a, |call, set| {
+            Ok(set.is_leq(&Value::borrow(b)?.set, call.settings)? && (*a).has_errors_within(&*b, call)?)
+        })
     }
 }
 
@@ -40,7 +50,11 @@ pub unsafe extern "C" fn t1p_is_leq(man: *mut ap_manager_t, a: *mut Value, b: *m
 pub unsafe extern "C" fn t1p_is_eq(man: *mut ap_manager_t, a: *mut Value, b: *mut Value) -> Answer {
     // SAFETY: the module's contract.
     unsafe {
-        decide(man, AP_FUNID_IS_EQ, a, |call, set| Ok(set.is_eq(&Value::borrow(b)?.set, call.settings)?))
+        decide(man, AP_FUNID_IS_EQ, a, |call, set| {
+            Ok(set.is_eq(&Value::borrow(b)?.set, call.settings)?
+                && (*a).has_errors_within(&*b, call)?
+                && (*b).has_errors_within(&*a, call)?)
+        })
     }
 }
 

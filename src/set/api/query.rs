@@ -89,6 +89,19 @@ impl AffineSet {
         Ok(range.unwrap_or(Interval::EMPTY))
     }
 
+    /// For each of [`Expr::ops`], an interval that holds its result before its rounding. `None` if no execution gets
+    /// through the expression.
+    pub fn bound_steps(&self, expr: &Expr, settings: &Settings) -> Result<Option<Vec<Interval>>, Error> {
+        expr.check(self.dimensions.count())?;
+        Ok(self.body.as_ref().and_then(|body| {
+            let body: &Body = body;
+            with_evaluator(|evaluator| {
+                evaluator.run::<true>(expr, &(body, settings)).ok()?;
+                Some(evaluator.steps.iter().map(|step| step.exact).collect())
+            })
+        }))
+    }
+
     /// One interval per variable. All are empty if any is.
     pub fn to_box(&self, settings: &Settings) -> Vec<Interval> {
         let ranges = self.body.as_ref().and_then(|body| {

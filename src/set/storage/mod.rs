@@ -6,6 +6,8 @@ mod header;
 mod read;
 mod write;
 
+pub(crate) use header::{Envelope, Version};
+
 use super::value::AffineSet;
 use crate::Error;
 
@@ -26,12 +28,12 @@ impl AffineSet {
     /// The stored form. It is the same on every platform, and does not depend on the symbols' identities.
     pub fn to_bytes(&self) -> Vec<u8> {
         let payload = write::payload(self);
-        header::seal(payload.version, &payload.bytes)
+        Envelope::SET.seal(payload.version, &payload.bytes)
     }
 
     /// The whole length of the stored value that starts with `header`.
     pub fn stored_length(header: &[u8]) -> Result<usize, Error> {
-        header::stored_length(header)
+        Envelope::SET.stored_length(header)
     }
 
     /// The value at the start of `bytes`, over fresh symbols, and how many bytes it took.
@@ -49,7 +51,7 @@ impl AffineSet {
     /// # Ok::<(), taylor1plus::Error>(())
     /// ```
     pub fn from_bytes(bytes: &[u8]) -> Result<(Self, usize), Error> {
-        let (version, payload) = header::open(bytes)?;
+        let (version, payload) = Envelope::SET.open(bytes)?;
         Ok((read::value(cursor::Cursor::new(version, payload))?, header::LENGTH + payload.len()))
     }
 }

@@ -52,7 +52,9 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
 
     pub(super) fn try_cycle(&mut self, pass: &Pass<'p, D::Value>, head: D::Value, cycle: u64) -> State<D> {
         self.on_trial(|this| {
-            (0..cycle).try_fold(head, |head, _| this.iterate(pass.looping, pass.offset, head))
+            (0..cycle).try_fold(head, |head, _| {
+                this.iterate(pass.looping, pass.offset, head).filter(|_| !this.is_overdue())
+            })
         })
     }
 

@@ -89,6 +89,16 @@ pub struct Findings<'p, V> {
     pub cut: Vec<usize>,
     /// How many statements were run.
     pub steps: u64,
+    /// What they cost, in about the time of one operator on short forms.
+    pub work: u64,
+    /// How many pieces automatic subdivision has added to the whole.
+    pub pieces: u64,
+    /// What other analyses have proved of the final ranges.
+    pub(super) limits: BTreeMap<usize, Interval>,
+    /// See [`Self::note_reached`].
+    pub(super) reached: BTreeMap<usize, [f64; 2]>,
+    /// The range of each input of [`Interpreter::within`], before it was confined.
+    pub(super) input_ranges: Vec<Interval>,
     origins: Vec<(u64, Origin<'p>)>,
 }
 
@@ -104,13 +114,13 @@ impl<'p, V> Findings<'p, V> {
             trace_invariant: Interval::EMPTY,
             cut: Vec::new(),
             steps: 0,
+            work: 0,
+            pieces: 0,
+            limits: BTreeMap::new(),
+            reached: BTreeMap::new(),
+            input_ranges: Vec::new(),
             origins: Vec::new(),
         }
-    }
-
-    /// A range that holds every final value of a variable of the main program.
-    pub fn final_range<D: Domain<Value = V>>(&self, domain: &D, variable: usize) -> Interval {
-        self.finals.iter().fold(Interval::EMPTY, |hull, piece| hull.hull(domain.bound(piece, variable)))
     }
 
     /// The origin of what the domain created at `time`, and how much it had created there before.

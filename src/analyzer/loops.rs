@@ -82,7 +82,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
 
     /// Whether the pass has spent less than one `part`th of its allowance.
     pub(super) fn has_spent_under(&self, pass: &Pass<D::Value>, part: u64) -> bool {
-        self.steps - pass.start < pass.allowance / part
+        self.steps - pass.start < pass.allowance / part && !self.is_overdue()
     }
 
     /// Records the next iterate, lets some of it leave, and runs the body on the rest if `may_enter`.
@@ -126,7 +126,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
         pass: &mut Pass<'p, D::Value>,
         wanted: impl Fn(&Self, &Pass<D::Value>) -> bool,
     ) {
-        while pass.head.is_some() && wanted(self, pass) {
+        while pass.head.is_some() && !self.is_overdue() && wanted(self, pass) {
             self.advance(pass, true);
         }
     }
@@ -153,6 +153,9 @@ impl<'p, D: Domain> Interpreter<'p, D> {
 
 impl<'p, D: Lattice> Interpreter<'p, D> {
     pub(super) fn solve_loop(&mut self, looping: &'p Loop, offset: usize, entry: D::Value) -> State<D> {
+        if self.is_overdue() {
+            return self.loop_hastily(looping, offset, entry);
+        }
         // The first trial is never cut short: recursion relies on it to meet every call.
         if self.trials >= if self.loop_depth > MAX_SKETCHED_DEPTH { 2 } else { MAX_TRIALS } {
             return self.sketch_loop(looping, offset, entry);
@@ -160,6 +163,11 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
         let mut pass = self.begin_pass(looping, offset, entry);
         let bound = self.in_loop(|this| this.solve(&mut pass));
         self.record_loop_bound(offset, bound);
+        // The deadline may have cut any step short. What is left starts from the next iterate.
+        if let Some(head) = pass.head.take().filter(|_| self.is_overdue()) {
+            let later = self.loop_hastily(looping, offset, head);
+            return self.join(pass.exit, later);
+        }
         pass.exit
     }
 
@@ -208,6 +216,9 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
             };
             let deadline = self.steps + if is_promising { budget } else { 0 };
             self.advance_while(pass, |this, pass| this.steps < deadline && Some(pass.entered) != bound);
+        }
+        if self.is_overdue() {
+            return Some(pass.entered).filter(|_| pass.head.is_none());
         }
         if Some(pass.entered) == bound {
             self.advance(pass, false);
@@ -283,13 +294,15 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
         let Pass { looping, offset, .. } = *pass;
         let mut heads = self.ranges(None, &looping.modified);
         let mut exits = heads.clone();
-        let next = (0..tail.cycle).try_fold(tail.value.clone(), |head, _| {
-            self.steps += 1;
-            extend_ranges(&mut heads, &self.ranges(Some(&head), &looping.modified));
-            let [inside, outside] = self.split(&looping.guard, offset, head);
-            extend_ranges(&mut exits, &self.ranges(outside.as_ref(), &looping.modified));
-            self.block(&looping.body, inside)
-        });
+        let strategy = self.strategy;
+        let next =
+            (0..tail.cycle).take_while(|_| !strategy.is_overdue()).try_fold(tail.value.clone(), |head, _| {
+                self.steps += 1;
+                extend_ranges(&mut heads, &self.ranges(Some(&head), &looping.modified));
+                let [inside, outside] = self.split(&looping.guard, offset, head);
+                extend_ranges(&mut exits, &self.ranges(outside.as_ref(), &looping.modified));
+                self.block(&looping.body, inside)
+            });
         (next, [heads, exits])
     }
 }

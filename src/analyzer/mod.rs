@@ -9,32 +9,49 @@ mod exits;
 mod explain;
 mod findings;
 mod frame;
+mod inputs;
 mod loop_bound;
 mod loops;
 mod lost_bounds;
 mod machine;
+mod overdue;
 mod recursion;
+mod refinement;
+pub mod search;
 mod statements;
 mod strategy;
 mod subdivision;
 #[cfg(test)]
 mod tests;
+mod verdicts;
 mod witnesses;
 
 pub use domain::{Domain, Lattice};
 pub use domains::Zonotopes;
 pub use explain::{Share, explain};
 pub use findings::{Arrivals, Findings, Origin, Requests, Trace};
+pub use inputs::Inputs;
+pub use refinement::Subdivision;
 pub use strategy::Strategy;
-pub use subdivision::{Cut, inputs};
+pub use subdivision::Cut;
 pub use witnesses::{Choice, ChoiceKind, Execution, Executions};
 
-use crate::program::{Loop, Program};
+use std::collections::HashSet;
+
+use crate::program::{Loop, MAX_NESTING, Program};
 use crate::{Expr, Interval};
 use frame::Frame;
 
 /// A stack that is enough to read and analyze the deepest nesting that the limits allow.
 pub const STACK_SIZE: usize = 256 << 20;
+
+/// A stack that is enough to analyze `program`. It is mostly far less than [`STACK_SIZE`].
+pub fn stack_size(program: &Program) -> usize {
+    /// For the deepest condition, and the library's own calls.
+    const BASE: usize = 16 << 20;
+    let is_recursive = program.procedures.iter().any(|each| each.is_recursive);
+    if is_recursive { STACK_SIZE } else { STACK_SIZE.min(BASE + program.depth * (STACK_SIZE / MAX_NESTING)) }
+}
 
 /// `None` stands for no execution, so that domains only see values that may hold one.
 type State<D> = Option<<D as Domain>::Value>;
@@ -60,7 +77,12 @@ pub struct Interpreter<'p, D: Domain> {
     block_depth: usize,
     /// The statements run so far. Budgets are counted in these, so results do not depend on the clock.
     steps: u64,
-    /// How many the next loop may spend.
+    /// The inputs that it is confined at, and their ranges.
+    piece: (&'p [inputs::Site<'p>], &'p [Interval]),
+    /// The procedures that were called after the deadline, and those of them that have yet to run.
+    hastily_run: HashSet<usize>,
+    hastily_called: Vec<usize>,
+    /// How many steps the next loop may spend.
     allowance: u64,
 }
 
@@ -106,6 +128,9 @@ impl<'p, D: Domain> Interpreter<'p, D> {
             loop_depth: 0,
             block_depth: 0,
             steps: 0,
+            piece: (&[], &[]),
+            hastily_run: HashSet::new(),
+            hastily_called: Vec::new(),
             allowance: strategy.allowance,
         }
     }
@@ -116,6 +141,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
         let start = self.start();
         self.record_point(main.body.entry, &start);
         self.run_in_pieces(&main.body.statements, start, cuts);
+        self.run_hasty_callees();
         self.findings.steps = self.steps;
         self.findings
     }

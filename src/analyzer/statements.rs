@@ -1,10 +1,36 @@
 //! The effect of each statement.
 
 use super::{Domain, Interpreter, Origin, State};
-use crate::program::{Action, Block, Statement};
+use crate::program::machine::Effect;
+use crate::program::{Action, Block, Condition, Statement};
 
 /// A nested loop gets this fraction of its parent's allowance.
 pub(super) const NESTED_SHARE: u64 = 16;
+
+/// What a statement and a test cost besides their operators, in [`super::Findings::work`].
+const STATEMENT_WORK: u64 = 4;
+const TEST_WORK: u64 = 16;
+
+fn work_of(statement: &Statement) -> u64 {
+    fn of_condition(condition: &Condition) -> u64 {
+        match condition {
+            Condition::Test(test) => TEST_WORK + 2 * test.difference.nodes.len() as u64,
+            Condition::Not(operand) => of_condition(operand),
+            Condition::All(operands) | Condition::Any(operands) => operands.iter().map(of_condition).sum(),
+            Condition::Machine(comparison) => TEST_WORK + 4 * comparison.difference.steps.len() as u64,
+            Condition::Constant(_) | Condition::Random(_) => TEST_WORK,
+        }
+    }
+    let own = match &statement.action {
+        Action::Assign(_, expression) => expression.nodes.len() as u64,
+        Action::Machine(operation) => match &operation.effect {
+            Effect::Assign(computation) => 2 * computation.steps.len() as u64,
+            _ => TEST_WORK + operation.targets.len() as u64,
+        },
+        _ => statement.condition().map_or(0, of_condition),
+    };
+    STATEMENT_WORK + own
+}
 
 impl<'p, D: Domain> Interpreter<'p, D> {
     pub(super) fn block(&mut self, block: &'p Block, state: State<D>) -> State<D> {
@@ -19,7 +45,11 @@ impl<'p, D: Domain> Interpreter<'p, D> {
 
     pub(super) fn statement(&mut self, statement: &'p Statement, value: D::Value) -> State<D> {
         self.steps += 1;
-        let state = self.act(statement, value);
+        self.findings.work += work_of(statement);
+        let mut state = self.act(statement, value);
+        if self.loop_depth == 0 && !self.piece.0.is_empty() {
+            state = self.keep_to_piece(statement, state?);
+        }
         if let Some(progress) = self.requests.progress.filter(|_| self.loop_depth == 0 && self.is_recording())
         {
             progress();
@@ -50,6 +80,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
                 self.domain.assign(&mut value, &[frame.dimension(*target)], &[frame.expr(&expression.nodes)]);
                 self.unless_empty(value)
             }
+            Action::Call(call) if self.is_overdue() => self.call_hastily(call, value),
             Action::Call(call) => self.call(call, offset, value),
             Action::If(condition, then, otherwise) => {
                 let [holds, fails] = self.split(condition, offset, value);
@@ -73,10 +104,16 @@ impl<'p, D: Domain> Interpreter<'p, D> {
                 self.record_trace(offset, &value, *count, |this, head| this.block(body, Some(head)));
                 let allowance = self.allowance;
                 self.allowance /= (*count).clamp(1, NESTED_SHARE);
-                let end = (0..*count).try_fold(value, |value, _| {
+                let mut end = Some(value);
+                for _ in 0..*count {
+                    let Some(value) = end.take() else { break };
                     self.steps += 1;
-                    self.block(body, Some(value))
-                });
+                    if self.is_overdue() {
+                        end = self.repeat_hastily(body, value);
+                        break;
+                    }
+                    end = self.block(body, Some(value));
+                }
                 self.allowance = allowance;
                 end
             }

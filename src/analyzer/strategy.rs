@@ -1,5 +1,7 @@
 //! The choices and budgets of an analysis. Budgets count statements, so results do not depend on the clock.
 
+use std::time::Instant;
+
 use crate::Effort;
 
 /// How loops are iterated. `None` lets the iterator choose for each loop.
@@ -18,6 +20,8 @@ pub struct Strategy {
     pub thresholds: Vec<f64>,
     /// How many statements an outermost loop may run for precision's sake.
     pub allowance: u64,
+    /// When to stop seeking precision. The findings are then still sound, but depend on the clock.
+    pub deadline: Option<Instant>,
 }
 
 impl Default for Strategy {
@@ -44,7 +48,13 @@ impl Strategy {
             narrowing: None,
             thresholds: Vec::new(),
             allowance,
+            deadline: None,
         }
+    }
+
+    /// Whether the deadline has passed.
+    pub fn is_overdue(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     /// For an exploration, which only unrolls.

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::inputs::is_only_rounding;
 use super::{Domain, Interpreter};
 use crate::Interval;
 use crate::program::{Action, Procedure, Statement};
@@ -21,27 +22,27 @@ impl Cut {
     pub fn new(variable: usize, pieces: u64) -> Self {
         Self { variable, pieces }
     }
-}
 
-/// The variables that the top level draws from a range, or bounds by `assume` without having computed them.
-pub fn inputs(main: &Procedure) -> Vec<usize> {
-    let mut computed = HashSet::new();
-    let mut inputs = Vec::new();
-    for statement in &main.body.statements {
-        match &statement.action {
-            Action::Assign(target, expression) if expression.has_choice() => inputs.push(*target),
-            Action::Assume(condition) => {
-                let tested = condition.tests().into_iter().flat_map(|test| test.difference.variables());
-                inputs.extend(tested.filter(|variable| !computed.contains(variable)));
-            }
-            Action::Random(target) => drop(computed.remove(target)),
-            _ => {
-                computed.extend(statement.targets());
-                computed.extend(statement.blocks().flat_map(|block| block.modified()));
+    /// The variables that the top level draws from a range, or bounds by `assume` without having computed them.
+    pub fn candidates(main: &Procedure) -> Vec<usize> {
+        let mut computed = HashSet::new();
+        let mut inputs = Vec::new();
+        for statement in &main.body.statements {
+            match &statement.action {
+                Action::Assign(target, expression) if expression.has_choice() => inputs.push(*target),
+                Action::Assume(condition) => {
+                    let tested = condition.tests().into_iter().flat_map(|test| test.difference.variables());
+                    inputs.extend(tested.filter(|variable| !computed.contains(variable)));
+                }
+                Action::Random(target) => drop(computed.remove(target)),
+                _ => {
+                    computed.extend(statement.targets());
+                    computed.extend(statement.blocks().flat_map(|block| block.modified()));
+                }
             }
         }
+        inputs
     }
-    inputs
 }
 
 impl<'p, D: Domain> Interpreter<'p, D> {
@@ -73,15 +74,15 @@ impl<'p, D: Domain> Interpreter<'p, D> {
             (range.lo * (1.0 - share) + range.hi * share).clamp(range.lo, range.hi)
         };
         for index in 0..pieces {
-            let piece = Interval::new(edge(index), edge(index + 1));
+            // After the deadline, the rest is one piece.
+            let is_last = self.is_overdue();
+            let piece = Interval::new(edge(index), if is_last { range.hi } else { edge(index + 1) });
             if let Some(part) = self.confine(value.clone(), &[variable], &[piece]) {
                 self.run_in_pieces(rest, part, later);
             }
+            if is_last {
+                break;
+            }
         }
     }
-}
-
-/// Whether it is the enclosure of a single number, such as 0.1.
-fn is_only_rounding(range: Interval) -> bool {
-    range.width() <= 4.0 * f64::EPSILON * range.magnitude()
 }

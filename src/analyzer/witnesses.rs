@@ -1,6 +1,7 @@
 //! Executions that surely happen: those behind inner ranges, and those that reach a `fail`.
 
 use std::collections::{BTreeMap, HashSet};
+use std::time::Instant;
 
 use super::domains::{Reached, SurelyReached};
 use super::{Domain, Findings, Interpreter, Origin, Requests, Strategy, Zonotopes};
@@ -79,7 +80,7 @@ impl Executions {
                 proof.fails.keys().copied().filter(|each| !found.reaching.contains_key(each)).collect();
             let is_for_ranges = is_last && !variables.is_empty();
             if is_for_ranges || (!open.is_empty() && (has_depth || is_last)) {
-                let exploration = Exploration::new(settings.symbol_budget, depth);
+                let exploration = Exploration::new(settings, depth);
                 let witnesses = exploration.run(program);
                 found.reaching.extend(witnesses.reaching(open.into_iter()));
                 if is_for_ranges {
@@ -118,11 +119,16 @@ struct Exploration {
 }
 
 impl Exploration {
-    fn new(symbol_budget: usize, depth: Depth) -> Self {
-        let settings = Settings { symbol_budget, ..Settings::default() };
+    fn new(settings: &Settings, depth: Depth) -> Self {
+        let Settings { symbol_budget, deadline, .. } = *settings;
+        let settings = Settings { symbol_budget, deadline, ..Settings::default() };
         Self {
             domain: SurelyReached::new(Zonotopes { settings }),
-            strategy: Strategy { allowance: depth.allowance, ..Strategy::unrolling(depth.unrolled) },
+            strategy: Strategy {
+                allowance: depth.allowance,
+                deadline,
+                ..Strategy::unrolling(depth.unrolled)
+            },
             requests: Requests { origins: true, ..Requests::default() },
         }
     }
@@ -130,21 +136,26 @@ impl Exploration {
     fn run<'p>(&'p self, program: &'p Program) -> Witnesses<'p> {
         let findings = Interpreter::exploring(program, &self.domain, &self.strategy, &self.requests).run(&[]);
         let end = findings.finals.iter().cloned().reduce(|left, right| self.domain.join(&left, &right));
-        Witnesses { findings, end: end.map(|end| end.inner) }
+        Witnesses { findings, end: end.map(|end| end.inner), deadline: self.strategy.deadline }
     }
 }
 
 struct Witnesses<'p> {
     findings: Findings<'p, Reached>,
     end: Option<Reach>,
+    deadline: Option<Instant>,
 }
 
 impl Witnesses<'_> {
+    fn has_time(&self) -> bool {
+        self.deadline.is_none_or(|deadline| Instant::now() < deadline)
+    }
+
     /// For each `fail` at one of `offsets`, the inputs of an execution that reaches it, if one is found.
     fn reaching(&self, offsets: impl Iterator<Item = usize>) -> BTreeMap<usize, Vec<Choice>> {
         let mut budget = SEARCH_BUDGET + 4 * self.findings.steps;
         let search = |offset: usize| {
-            let arrivals = self.findings.fails.get(&offset)?;
+            let arrivals = self.findings.fails.get(&offset).filter(|_| self.has_time())?;
             budget = budget.checked_sub(arrivals.steps)?;
             Some((offset, self.inputs(&arrivals.value.inner.execution()?)))
         };
@@ -152,7 +163,7 @@ impl Witnesses<'_> {
     }
 
     fn extremes(&self, variable: usize) -> Option<[Execution; 2]> {
-        let witnesses = self.end.as_ref()?.witnesses(variable).ok()??;
+        let witnesses = self.end.as_ref().filter(|_| self.has_time())?.witnesses(variable).ok()??;
         Some(
             witnesses
                 .map(|witness| Execution { value: witness.value, choices: self.inputs(&witness.inputs) }),

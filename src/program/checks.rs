@@ -27,8 +27,8 @@ pub fn check_points(procedures: &[Procedure], points: &mut [Point]) -> Result<()
     Ok(())
 }
 
-/// Marks the recursive procedures, and returns how many statements run outside loops and recursion.
-pub fn check_calls(procedures: &mut [Procedure]) -> Result<u64, Mistake> {
+/// Marks the recursive procedures, and measures the main program.
+pub fn check_calls(procedures: &mut [Procedure]) -> Result<Extent, Mistake> {
     let mut callers = vec![Vec::new(); procedures.len()];
     let mut unmeasured_calls = vec![0_usize; procedures.len()];
     for (caller, procedure) in procedures.iter().enumerate() {
@@ -56,7 +56,7 @@ pub fn check_calls(procedures: &mut [Procedure]) -> Result<u64, Mistake> {
         procedure.is_recursive = calls > 0;
         direct_extents.push(measure(&procedure.body, &extents)?);
     }
-    procedures.last().map_or(Ok(0), |main| Ok(measure(&main.body, &direct_extents)?.straight_size))
+    procedures.last().map_or(Ok(Extent::default()), |main| measure(&main.body, &direct_extents))
 }
 
 fn check_call(call: &Call, procedures: &[Procedure]) -> Result<(), Mistake> {
@@ -86,10 +86,10 @@ fn check_call(call: &Call, procedures: &[Procedure]) -> Result<(), Mistake> {
 
 /// How large a block is once it is unrolled and inlined.
 #[derive(Clone, Copy, Default)]
-struct Extent {
+pub struct Extent {
     size: u64,
-    straight_size: u64,
-    depth: usize,
+    pub straight_size: u64,
+    pub depth: usize,
 }
 
 fn measure(block: &Block, procedures: &[Extent]) -> Result<Extent, Mistake> {

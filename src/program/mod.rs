@@ -72,6 +72,8 @@ pub struct Program {
     pub approximations: Vec<Mistake>,
     /// How many statements run outside `while` loops and recursion.
     pub straight_size: u64,
+    /// How deep its blocks and calls nest, short of recursion.
+    pub(crate) depth: usize,
 }
 
 impl Program {
@@ -84,8 +86,8 @@ impl Program {
         };
         mark_final_loops(&mut main.body);
         checks::check_points(&procedures, &mut points)?;
-        let straight_size = checks::check_calls(&mut procedures)?;
-        Ok(Self { procedures, points, doubts: Vec::new(), approximations: Vec::new(), straight_size })
+        let checks::Extent { straight_size, depth, .. } = checks::check_calls(&mut procedures)?;
+        Ok(Self { procedures, points, doubts: Vec::new(), approximations: Vec::new(), straight_size, depth })
     }
 
     /// The procedure that runs first.

@@ -16,5 +16,7 @@ mod random_programs;
 mod refusals;
 mod reports;
 mod saved_files;
+mod subdivision;
+mod timeout;
 
 use taylor1plus::Interval;

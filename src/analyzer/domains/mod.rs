@@ -1,9 +1,11 @@
-//! The domains that come with the iterator: all executions, and some sure ones.
+//! The domains that come with the iterator: all executions, some sure ones, and a single one.
 
 mod reached;
+mod single;
 mod zonotopes;
 
 pub(super) use reached::{Reached, SurelyReached};
+pub(super) use single::Single;
 pub use zonotopes::Zonotopes;
 
 /// The library only refuses calls with wrong dimensions or expressions, which a checked program has none of.

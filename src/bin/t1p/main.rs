@@ -8,6 +8,7 @@ mod plot;
 mod refusal;
 mod report;
 mod source;
+mod threads;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;

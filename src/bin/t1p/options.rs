@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
-use taylor1plus::analyzer::Strategy;
+use taylor1plus::analyzer::{Strategy, Subdivision, stack_size};
 use taylor1plus::noise::{Intervals, NoiseDomain};
+use taylor1plus::program::Program;
 use taylor1plus::{Effort, JoinKind, Settings};
 
 use crate::c::COptions;
@@ -110,6 +112,15 @@ pub struct Options {
     /// Cut an input, or else every input, into N pieces; may be repeated
     #[arg(long, value_name = "[VAR=]N", value_parser = subdivision, help_heading = "Precision")]
     pub subdivide: Vec<(Option<String>, u64)>,
+    /// Cut the inputs until each bound is within this share of the true width, as in 0.01 or 1%
+    #[arg(long, value_name = "SHARE", value_parser = share, conflicts_with = "subdivide", help_heading = "Precision")]
+    tolerance: Option<f64>,
+    /// Threads for that; the result is the same [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..), help_heading = "Precision")]
+    threads: Option<u16>,
+    /// Stop refining after so long, and give the sound result so far
+    #[arg(long = "timeout", value_name = "SECONDS", value_parser = deadline, help_heading = "Precision")]
+    pub deadline: Option<Instant>,
 
     /// Keep the first I iterates apart [default: chosen for each loop]
     #[arg(long, value_name = "I", value_parser = value_parser!(u64).range(..=MAX_ITERATIONS), help_heading = "Loops")]
@@ -151,24 +162,26 @@ impl Options {
     }
 
     /// For a program of so many `statements`.
-    pub fn settings(&self, statements: u64) -> Result<Settings, Refusal> {
+    pub fn settings(&self, effort: Effort, statements: u64) -> Result<Settings, Refusal> {
         let mut settings = Settings::with_noise(match self.noise {
             Noise::Intervals => Arc::new(Intervals),
             foreign => load(foreign)?,
         });
         settings.join = self.join;
-        settings.effort = self.effort();
+        settings.effort = effort;
+        settings.deadline = self.deadline;
         let affordable = (SYMBOL_STATEMENTS / statements.max(1)).max(SYMBOL_FLOOR) as usize;
-        settings.symbol_budget = match (self.symbols, self.effort) {
+        settings.symbol_budget = match (self.symbols, effort) {
             (Some(count), _) => count as usize,
-            (None, Level::Best) => settings.symbol_budget,
+            (None, Effort::Best) => settings.symbol_budget,
             (None, _) => settings.symbol_budget.min(affordable),
         };
         Ok(settings)
     }
 
-    pub fn strategy(&self) -> Strategy {
-        let mut strategy = Strategy::with_effort(self.effort());
+    pub fn strategy(&self, effort: Effort) -> Strategy {
+        let mut strategy = Strategy::with_effort(effort);
+        strategy.deadline = self.deadline;
         strategy.unroll = self.unroll;
         strategy.cycle = self.cycle;
         strategy.delay = self.widening_delay;
@@ -177,7 +190,24 @@ impl Options {
         strategy
     }
 
-    fn effort(&self) -> Effort {
+    /// The automatic one, at one of the efforts up to that asked for.
+    pub fn subdivision(&self, effort: Effort, program: &Program) -> Option<Subdivision> {
+        let mut subdivision = match effort {
+            _ if !self.subdivide.is_empty() => return None,
+            _ if effort == self.effort() && self.tolerance.is_some() => Subdivision::thorough(),
+            Effort::Best => Subdivision::thorough(),
+            Effort::Default if self.language() == Language::Fpcore => Subdivision::brief(),
+            _ => return None,
+        };
+        subdivision.tolerance = self.tolerance.unwrap_or(subdivision.tolerance);
+        let budget = &mut subdivision.budget;
+        budget.stack = stack_size(program);
+        budget.threads = self.threads.map_or_else(|| crate::threads::available(budget.stack), usize::from);
+        budget.deadline = self.deadline;
+        Some(subdivision)
+    }
+
+    pub fn effort(&self) -> Effort {
         match self.effort {
             Level::Fastest => Effort::Fastest,
             Level::Default => Effort::Default,
@@ -217,6 +247,19 @@ fn subdivision(text: &str) -> Result<(Option<String>, u64), String> {
     let count = count.trim().parse().ok().filter(|count| (1..=MAX_PIECES).contains(count));
     let count = count.ok_or_else(|| format!("give from 1 to {MAX_PIECES} pieces, as in 16 or x=16"))?;
     Ok((name.map(|name| name.trim().into()), count))
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    let (number, whole) = text.trim().strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
+    let share = number.trim().parse::<f64>().ok().map(|number| number / whole);
+    share
+        .filter(|share| share.is_finite() && *share >= 0.0)
+        .ok_or("give a share of the width, as in 0.01 or 1%")
+}
+
+fn deadline(text: &str) -> Result<Instant, &'static str> {
+    let duration = text.trim().parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.and_then(|duration| Instant::now().checked_add(duration)).ok_or("give seconds, as in 10 or 0.5")
 }
 
 fn threshold(text: &str) -> Result<f64, &'static str> {

@@ -46,6 +46,10 @@ fn every_run_stays_inside_the_invariants_and_the_loop_bounds() {
         if let Some(input) = first_input(&program).filter(|_| one_in(rng, 4)) {
             options += &format!(" --subdivide v{input}=3");
         }
+        // Wherever a deadline falls, the claims must hold.
+        if one_in(rng, 5) {
+            options += &format!(" --timeout {}", 0.01 * rng.f64().powi(3));
+        }
         let claims = Claims::read(&report(&program.text, &format!("--invariants {options}")));
         for _ in 0..RUNS {
             let mut run = Run::new(&program, &claims, Script::default(), rng);

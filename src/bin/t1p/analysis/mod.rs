@@ -2,13 +2,14 @@
 
 mod executions;
 mod explanation;
+mod proof;
 mod selection;
 
 use std::collections::BTreeSet;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use taylor1plus::analyzer::{Executions, Findings, Interpreter, Requests, Zonotopes};
+use taylor1plus::analyzer::{Executions, Findings, Requests};
 use taylor1plus::program::{Action, Program};
 use taylor1plus::{AffineSet, Interval};
 
@@ -17,32 +18,45 @@ use crate::plot::Plotter;
 use crate::refusal::Refusal;
 use crate::report::{Fail, FailStatus, Invariant, LoopBound, NamedRange, Outer, Report, Variable, Warning};
 use crate::source::Source;
+use proof::Stages;
 use selection::Selection;
 
 pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<Report, Refusal> {
     let selection = Selection::new(source, program, options)?;
-    let domain = Zonotopes::new(options.settings(program.straight_size)?);
-    let strategy = options.strategy();
-    let bar =
-        progress_bar(program.straight_size * selection.cuts.iter().map(|cut| cut.pieces).product::<u64>());
+    let stages = Stages::new(program, options)?;
+    let domain = stages.domain();
+    let bar = progress_bar(
+        stages.count() * program.straight_size * selection.cuts.iter().map(|cut| cut.pieces).product::<u64>(),
+    );
     let advance = || bar.inc(1);
     let mut requests = Requests::default();
     requests.invariants = options.invariants;
     requests.origins = selection.explained.is_some();
     requests.trace = selection.traced.as_ref().map(|traced| traced.trace);
     requests.progress = (!bar.is_hidden()).then_some(&advance);
-    let findings = Interpreter::proving(program, &domain, &strategy, &requests).run(&selection.cuts);
-    selection.check_cuts(program, options, &findings.cut)?;
+    let mut findings = stages.prove(program, &requests, &selection.cuts);
+    let is_overdue = || options.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+    if !is_overdue() {
+        selection.check_cuts(program, options, &findings.cut)?;
+    }
 
     let main = program.main();
     let wanted = if options.inner { &main.declared[..] } else { &[] };
     let executions = Executions::find(program, &findings, wanted, &domain.settings);
+    let is_subdivided = options.subdivision(options.effort(), program).is_some();
+    for (&variable, ends) in wanted.iter().zip(&executions.extremes).filter(|_| is_subdivided) {
+        if let Some([low, high]) = ends {
+            findings.note_reached(variable, [low.value.hi, high.value.lo]);
+        }
+    }
+    let timed_out = options.deadline.map(|_| is_overdue());
     let mut inner_ranges =
         executions.extremes.iter().map(|ends| executions::inner_range(source, ends.as_ref()));
     let variable = |&variable: &usize| Variable {
         name: main.names[variable].clone(),
         r#type: if main.is_integer(variable) { "int" } else { "real" },
-        range: Outer(findings.final_range(&domain, variable)),
+        range: Outer(findings.final_range(domain, variable)),
+        gap: findings.gaps(domain, variable).filter(|_| !findings.finals.is_empty()),
         inner: inner_ranges.next(),
     };
     let fail = |offset: usize| {
@@ -66,7 +80,7 @@ pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<
         wanted.map(|(_, each)| each.offset).collect::<BTreeSet<usize>>().into_iter()
     };
 
-    let plotter = Plotter { source, program, options, domain: &domain, findings: &findings };
+    let plotter = Plotter { source, program, options, domain, findings: &findings };
     let mut plots = Vec::new();
     plots.extend(selection.plane.map(|plane| plotter.write_plane(plane)).transpose()?);
     plots.extend(
@@ -76,6 +90,8 @@ pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<
         version: Report::VERSION,
         file: source.name.clone(),
         entry: None,
+        timed_out,
+        pieces: is_subdivided.then_some(findings.pieces + 1),
         end_reachable: !findings.finals.is_empty(),
         variables: main.declared.iter().map(variable).collect(),
         fails: offsets(|action| matches!(action, Action::Fail)).map(fail).collect(),
@@ -84,7 +100,7 @@ pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<
         invariants: options.invariants.then(|| invariants(source, program, &findings)),
         explanation: selection
             .explained
-            .map(|each| explanation::explanation(source, program, &domain, &findings, each)),
+            .map(|each| explanation::explanation(source, program, domain, &findings, each)),
         plots,
     })
 }

@@ -1,6 +1,6 @@
 //! Finds in the program what the options name.
 
-use taylor1plus::analyzer::{Cut, Trace, inputs};
+use taylor1plus::analyzer::{Cut, Trace};
 use taylor1plus::program::{Action, Procedure, Program, Statement};
 
 use crate::options::{MAX_PIECES, Options};
@@ -100,7 +100,7 @@ fn cuts(main: &Procedure, options: &Options) -> Result<Vec<Cut>, Refusal> {
     for (name, pieces) in &options.subdivide {
         let variables = match name {
             Some(name) => vec![variable(main, "--subdivide", name)?],
-            None => inputs(main),
+            None => Cut::candidates(main),
         };
         for variable in variables {
             match cuts.iter_mut().find(|cut| cut.variable == variable) {

@@ -70,6 +70,10 @@ fn shortest(value: f64, toward: Toward) -> f64 {
     }
 }
 
+pub fn rounded_up(value: f64, digits: usize) -> String {
+    rounded(value, Toward::Above, digits)
+}
+
 /// At most `digits` significant digits, except that whole numbers of ordinary size are shown whole.
 fn rounded(value: f64, toward: Toward, digits: usize) -> String {
     const WHOLE_DIGITS: i64 = 16;

@@ -45,6 +45,11 @@ pub struct Report {
     pub file: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub entry: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timed_out: Option<bool>,
+    /// Of the automatic subdivision.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pieces: Option<u64>,
     pub end_reachable: bool,
     pub variables: Vec<Variable>,
     pub fails: Vec<Fail>,
@@ -72,6 +77,9 @@ pub struct Variable {
     pub name: String,
     pub r#type: &'static str,
     pub range: Outer,
+    /// How far each bound is from the true one at most.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gap: Option<[f64; 2]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub inner: Option<InnerRange>,
 }

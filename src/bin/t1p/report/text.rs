@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use clap::builder::styling::{AnsiColor, Style};
 
-use super::{Execution, Explanation, FailStatus, Input, InputValue, Report, annotated};
+use super::decimal::rounded_up;
+use super::{Execution, Explanation, FailStatus, Input, InputValue, Report, Variable, annotated};
 use crate::options::Options;
 use crate::source::{Place, Source, printable};
 
@@ -17,6 +18,9 @@ const BAD: Style = AnsiColor::Red.on_default().bold();
 const MAX_LISTED: usize = 12;
 /// A smaller share of a width would be printed as 0.0%.
 const LEAST_SHARE: f64 = 0.0005;
+/// A gap under this share of a range's magnitude is only rounding.
+const LEAST_GAP: f64 = 1e-9;
+const GAP_DIGITS: usize = 2;
 
 /// Above the report of one program among several.
 pub fn write_title(out: &mut dyn Write, name: &str, is_first: bool) -> io::Result<()> {
@@ -39,6 +43,12 @@ pub fn write_text(
         write_explanation(out, explanation, source)?;
     }
     write_remarks(out, report)?;
+    if report.timed_out == Some(true) {
+        writeln!(
+            out,
+            "\n{DOUBTFUL}The time ran out{DOUBTFUL:#}: these results hold, but more time may tighten them."
+        )?;
+    }
     report.plots.iter().try_for_each(|path| writeln!(out, "Wrote {}", printable(path)))
 }
 
@@ -51,6 +61,7 @@ fn write_ranges(out: &mut dyn Write, report: &Report, digits: usize) -> io::Resu
     for variable in &report.variables {
         writeln!(out, "  {:width$}  {}", variable.name, variable.range.show(digits))?;
     }
+    write_gaps(out, report, width)?;
     for (variable, inner) in report.variables.iter().filter_map(|each| Some((each, each.inner.as_ref()?))) {
         if std::ptr::eq(variable, &report.variables[0]) {
             writeln!(out, "\n{HEADING}Inner ranges{HEADING:#} (every value is reached)")?;
@@ -64,6 +75,26 @@ fn write_ranges(out: &mut dyn Write, report: &Report, digits: usize) -> io::Resu
         }
     }
     Ok(())
+}
+
+/// Of the variables whose bounds are not as good as exact.
+fn write_gaps(out: &mut dyn Write, report: &Report, width: usize) -> io::Result<()> {
+    let Some(pieces) = report.pieces else { return Ok(()) };
+    let pieces = format!("({pieces} piece{})", if pieces == 1 { "" } else { "s" });
+    let is_loose = |(variable, gap): &(&Variable, [f64; 2])| {
+        gap.iter().any(|&gap| gap.is_infinite() || gap > LEAST_GAP * variable.range.0.magnitude())
+    };
+    let loose: Vec<_> =
+        report.variables.iter().filter_map(|each| Some((each, each.gap?))).filter(is_loose).collect();
+    if loose.is_empty() {
+        return writeln!(out, "\n{HEADING}Every bound is tight{HEADING:#} {pieces}");
+    }
+    writeln!(out, "\n{HEADING}Distance to the true bounds, at most{HEADING:#} {pieces}")?;
+    loose.iter().try_for_each(|(variable, gap)| {
+        let [below, above] =
+            gap.map(|gap| if gap.is_finite() { rounded_up(gap, GAP_DIGITS) } else { "unknown".into() });
+        writeln!(out, "  {:width$}  {below} below, {above} above", variable.name)
+    })
 }
 
 fn write_explanation(out: &mut dyn Write, explanation: &Explanation, source: &Source) -> io::Result<()> {

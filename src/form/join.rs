@@ -9,6 +9,14 @@ use crate::num::simplex::{Program, Status};
 
 /// The most symbols whose deviations one linear program chooses. The others keep the argmin.
 const MOST_UNKNOWNS: usize = 48;
+/// Costs that are relatively this close count as equal. Less lets rounding choose, and more passes over real gains.
+const TIE: f64 = 1e-12;
+/// How far the program may move the perturbation's ends, in its sizes. More frees the optimum, and conditions it worse.
+const REACH: f64 = 64.0;
+/// The same for how far a term may go beyond those of both sides.
+const OVERSHOOT: f64 = 4.0;
+/// What a larger common part always costs. It breaks ties toward small ones, and more would widen the perturbation.
+const LEAST_SPREAD: f64 = 1e-7;
 
 /// How the common part is chosen.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -146,7 +154,7 @@ impl CommonPart {
         let with = kept + perturbation(self.left_without(settled, usize::MAX));
         let without =
             perturbation(self.choices.iter().fold(settled, |left, choice| add(left, choice.left(0.0))));
-        if with > without * (1.0 + 1e-12) {
+        if with > without * (1.0 + TIE) {
             self.choices.clear();
         }
     }
@@ -168,7 +176,7 @@ impl CommonPart {
             let highs = crossing(start[0].hi - start[1].hi, end[0].hi - end[1].hi);
             let mut best = (cost(choice.chosen), choice.chosen);
             for deviation in [0.0, a, b, lows, highs] {
-                if deviation.is_finite() && cost(deviation) < best.0 * (1.0 - 1e-12) {
+                if deviation.is_finite() && cost(deviation) < best.0 * (1.0 - TIE) {
                     best = (cost(deviation), deviation);
                 }
             }
@@ -188,7 +196,7 @@ impl CommonPart {
         }
         let mut program = Program::default();
         let mut costs = vec![-1.0, 1.0];
-        let reach = Interval::symmetric(64.0 * size);
+        let reach = Interval::symmetric(REACH * size);
         let ends = [program.variable(reach), program.variable(reach)];
         // Each unknown is the argmin plus or minus steps along the pieces between corners, on which the
         // cost is linear. Convexity makes the program use the pieces in order.
@@ -197,14 +205,14 @@ impl CommonPart {
         let mut pieces = Vec::new();
         for (index, choice) in self.choices[..open].iter().enumerate() {
             let [a, b] = choice.deviations;
-            let margin = 4.0 * size / choice.span();
+            let margin = OVERSHOOT * size / choice.span();
             let mut corners = [a.min(b).min(0.0) - margin, 0.0, a, b, a.max(b).max(0.0) + margin];
             corners.sort_by(f64::total_cmp);
             for pair in corners.windows(2).filter(|pair| margin.is_finite() && pair[0] < pair[1]) {
                 let (from, to) =
                     if pair[0] >= choice.chosen { (pair[0], pair[1]) } else { (pair[1], pair[0]) };
                 let piece = program.variable(Interval::new(0.0, 1.0));
-                costs.push((spread + 1e-7) * (to.abs() - from.abs()) * choice.span());
+                costs.push((spread + LEAST_SPREAD) * (to.abs() - from.abs()) * choice.span());
                 for (side, [low, high]) in rows.iter_mut().enumerate() {
                     let (before, after) = (choice.left(from)[side], choice.left(to)[side]);
                     low.push((piece, after.lo - before.lo));

@@ -8,6 +8,12 @@ use crate::num::{Interval, kernel, matrix, sparse};
 
 /// From this length on, a form is not worth extending by a negligible term.
 const LONG: usize = 32;
+/// A sum of larger sizes might overflow on the way, so it takes the slow path.
+const LARGEST_SUM: f64 = 1e300;
+/// A form's range that is within the rough one by this share needs no second pass in intervals. It must exceed that one's rounding.
+const CLEARLY_TIGHTER: f64 = 1e-9;
+/// The multiples that a sum holds on the stack. More spare an allocation, and enlarge every frame.
+const INLINE_MULTIPLES: usize = 128;
 
 /// `factor × x`, where `form` and `range` enclose x.
 pub(crate) struct Multiple<'a> {
@@ -17,7 +23,7 @@ pub(crate) struct Multiple<'a> {
 }
 
 /// A list with one entry for each multiple. It needs no allocation unless they are very many.
-pub(crate) type PerMultiple<T> = SmallVec<[T; 128]>;
+pub(crate) type PerMultiple<T> = SmallVec<[T; INLINE_MULTIPLES]>;
 
 /// What a sum needs besides its terms.
 struct Totals {
@@ -75,7 +81,7 @@ fn totals<'a>(
         visit(mid, terms);
     }
     let count = multiples.len() + 1;
-    (0.0..1e300).contains(&(size + doubt)).then(|| {
+    (0.0..LARGEST_SUM).contains(&(size + doubt)).then(|| {
         let slips =
             matrix::dot_error(kernel::above_sum(size + TINY, 2 * count), count) + TINY * length as f64;
         Totals { center, error: add_up(slips, kernel::above_sum(doubt, 3 * count)), rough }
@@ -189,7 +195,7 @@ impl Form {
         let form = Self::of_block(center, block);
         let mut range = range_of(&form);
         let rough = Interval::new(rough.lo + constant.lo, rough.hi + constant.hi);
-        if !range.inflate(1e-9 * range.magnitude()).is_subset(rough) {
+        if !range.inflate(CLEARLY_TIGHTER * range.magnitude()).is_subset(rough) {
             // In another order, the rounding could make it wider than interval arithmetic.
             multiples.swap(0, place);
             range = range.intersect(by_intervals(constant, multiples))?;

@@ -3,12 +3,19 @@
 use super::op::Slot;
 use super::solver::{LENIENT, Solver, dot};
 
+/// The leaps, and then the steps along the gradient. More of either climb higher, and leave work for fewer paths.
 const MOST_LEAPS: usize = 6;
 const MOST_STEPS: usize = 30;
 /// The search ends after this many steps in a row that gain nothing.
 const MOST_SETBACKS: usize = 5;
 /// It also ends on a step that gains less than this share of the height.
 const NEGLIGIBLE: f64 = 1e-11;
+/// The first step, as a share of an input's scale. More reaches a far peak sooner, and oversteps a near one.
+const FIRST_STRIDE: f64 = 0.25;
+/// A setback divides the stride by this, and a slope that does not bend multiplies it. More adapts faster, and more coarsely.
+const STRIDE_FACTOR: f64 = 4.0;
+/// The most that a stride grows in one step. More trusts a nearly flat parabola further.
+const MOST_GROWTH: f64 = 64.0;
 
 /// A point that passes the tests as far as floating point can tell, and how high it is.
 #[derive(Clone)]
@@ -71,7 +78,7 @@ impl Solver<'_> {
 
         let inputs = 0..slope.len();
         let free = inputs.clone().filter(|&input| self.can_move(input, best.point[input], slope[input]));
-        let mut stride = 0.25 / free.map(|input| slope[input].abs()).fold(0.0, f64::max);
+        let mut stride = FIRST_STRIDE / free.map(|input| slope[input].abs()).fold(0.0, f64::max);
         let mut setbacks = 0;
         for _ in 0..MOST_STEPS {
             let scale = |input: usize| trace.scale(input, best.point[input]);
@@ -82,7 +89,7 @@ impl Solver<'_> {
                 break;
             }
             let Some(higher) = self.candidate(next, aim).filter(|next| next.height > best.height) else {
-                (stride, setbacks) = (stride / 4.0, setbacks + 1);
+                (stride, setbacks) = (stride / STRIDE_FACTOR, setbacks + 1);
                 continue;
             };
             let moved = |input: usize| {
@@ -97,7 +104,11 @@ impl Solver<'_> {
             // Barzilai and Borwein's stride: the one that is exact on a parabola.
             let earlier = std::mem::replace(&mut slope, self.slope(&best.point, aim));
             let bend = dot(&step, &earlier) - dot(&step, &slope);
-            stride = if bend > 0.0 { (dot(&step, &step) / bend).min(64.0 * stride) } else { 4.0 * stride };
+            stride = if bend > 0.0 {
+                (dot(&step, &step) / bend).min(MOST_GROWTH * stride)
+            } else {
+                STRIDE_FACTOR * stride
+            };
         }
         best
     }

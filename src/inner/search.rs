@@ -21,6 +21,13 @@ const WORK_PER_INSTRUCTION: usize = 1_000;
 const MOST_WORK: usize = 100_000_000;
 /// How many samples may try to enter a path whose tests the first points fail.
 const ENTRY_SAMPLES: usize = 4;
+/// The search ends when it lacks no more than this share of the outer range. More ends it sooner, on a narrower range.
+const ROUNDING_SHARE: f64 = 1e-14;
+/// What following one lead is charged: a base, and a multiple of the program's length. More tries fewer paths.
+const PATH_WORK: usize = 64;
+const PATH_WORK_PER_INSTRUCTION: usize = 4;
+/// What remembering each join of a path is charged. More tries fewer paths in programs that branch a lot.
+const WORK_PER_JOIN: usize = 32;
 
 /// A place to start from, and the join to turn first.
 struct Lead {
@@ -90,7 +97,7 @@ impl<'a> Search<'a> {
                 self.work += trace.work.get();
             }
             // Nothing beyond rounding is left to find.
-            let is_whole = |piece: &Piece| piece.range().width() >= (1.0 - 1e-14) * outer.width();
+            let is_whole = |piece: &Piece| piece.range().width() >= (1.0 - ROUNDING_SHARE) * outer.width();
             if self.pieces.widest().is_some_and(is_whole) {
                 break;
             }
@@ -117,7 +124,7 @@ impl<'a> Search<'a> {
         let budget = (BASE_WORK + WORK_PER_INSTRUCTION * program.code.len()).min(MOST_WORK);
         while self.work < budget {
             let lead = self.next_lead()?;
-            self.work += 4 * program.code.len() + 64;
+            self.work += PATH_WORK_PER_INSTRUCTION * program.code.len() + PATH_WORK;
             let mut choices = Rc::unwrap_or_clone(lead.choices);
             if lead.turn.is_some_and(|join| !self.turn(join, &mut choices)) {
                 continue;
@@ -174,7 +181,7 @@ impl<'a> Search<'a> {
             hash = extended(hash, join, side);
             self.beginnings.insert(hash);
         }
-        self.work += 32 * path.joins.len();
+        self.work += WORK_PER_JOIN * path.joins.len();
     }
 
     /// The inputs that would be best without the tests often lie on the best path, many turns away.

@@ -13,6 +13,11 @@ const SLACKS: [f64; 4] = [1e-15, 1e-12, 1e-8, 1e-4];
 const MOST_NORMALS: usize = 8;
 /// The binary digits that an input keeps so that an equality can hold exactly.
 const COARSE_DIGITS: i32 = 24;
+/// The corrections that a point gets: a base, two for each test, and a ceiling. More enter narrower paths, and give up later.
+const BASE_REPAIRS: usize = 10;
+const MOST_REPAIRS: usize = 42;
+/// A normal that keeps less than this share of its squared length is in the span of the others. Less allows wilder steps.
+const DEPENDENT: f64 = 1e-8;
 
 pub(super) struct Solver<'a> {
     pub trace: &'a Trace,
@@ -99,7 +104,7 @@ impl<'a> Solver<'a> {
     pub(super) fn repair(&mut self, point: &mut [f64], slack: f64) -> bool {
         let trace = self.trace;
         let mut normals: Vec<(Slot, Vec<f64>)> = Vec::new();
-        'rounds: for _ in 0..10 + 2 * trace.tests.len().min(16) {
+        'rounds: for _ in 0..(BASE_REPAIRS + 2 * trace.tests.len()).min(MOST_REPAIRS) {
             self.evaluate(point);
             for &test in &trace.tests {
                 let (value, size) = (self.values[test.slot], self.size_of(test));
@@ -171,7 +176,7 @@ impl<'a> Solver<'a> {
                 let share = dot(&vector, earlier) / dot(earlier, earlier).max(f64::MIN_POSITIVE);
                 vector.iter_mut().zip(earlier).for_each(|(entry, along)| *entry -= share * along);
             }
-            if dot(&vector, &vector) < 1e-8 * before {
+            if dot(&vector, &vector) < DEPENDENT * before {
                 vector.fill(0.0);
             }
             basis.push(vector);

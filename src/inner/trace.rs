@@ -8,6 +8,10 @@ use crate::Interval;
 
 /// 2¹⁰⁰: how far the search follows an input that has no bound.
 const FAR: f64 = (1_u128 << 100) as f64;
+/// How widely samples spread in turn over an input with no bound, in its scale. Wider ones find far paths, and miss near ones.
+const UNBOUNDED_SPREADS: [f64; 4] = [4.0, 16.0, 64.0, 256.0];
+/// The golden ratio's fraction, whose multiples spread most evenly.
+const GOLDEN_SHARE: f64 = 0.618_033_988_749_895;
 
 pub(super) struct Trace {
     pub ops: Vec<Op>,
@@ -153,10 +157,14 @@ impl Trace {
     pub(super) fn sample(&self, index: usize) -> Vec<f64> {
         let coordinate = |(input, domain): (usize, &Domain)| {
             // Weyl sequences, with steps that differ from one input to the next.
-            let stride = ((input * 5 + 2) as f64).sqrt() + 0.618_033_988_749_895 * input as f64;
+            let stride = ((input * 5 + 2) as f64).sqrt() + GOLDEN_SHARE * input as f64;
             let share = (0.5 + (index + 1) as f64 * stride).fract() - 0.5;
             let center = domain.center();
-            let spread = if domain.range.is_bounded() { 1.0 } else { f64::from(4 << (2 * (index % 4))) };
+            let spread = if domain.range.is_bounded() {
+                1.0
+            } else {
+                UNBOUNDED_SPREADS[index % UNBOUNDED_SPREADS.len()]
+            };
             self.admit(input, center + share * spread * self.scale(input, center))
         };
         self.domains.iter().enumerate().map(coordinate).collect()

@@ -8,6 +8,11 @@ use crate::num::Interval;
 use crate::num::round::mul_up;
 use crate::num::zonogon::Zonogon;
 
+/// Forms whose terms' ratios are relatively this close are tried as a parabola. More tries it where it seldom pays.
+const PROPORTIONAL: f64 = 1e-9;
+/// The common start of forms longer than this is copied at once. For shorter ones, finding it costs more than it saves.
+const LONG: usize = 8;
+
 /// What products need besides their operands.
 #[derive(Default)]
 pub(crate) struct Multiplier {
@@ -76,7 +81,7 @@ impl Multiplier {
         }
         let ratio = |index: usize| ys.deviations[index] / xs.deviations[index];
         let slope = ratio(0);
-        if !slope.is_normal() || (ratio(xs.len() - 1) - slope).abs() > 1e-9 * slope.abs() {
+        if !slope.is_normal() || (ratio(xs.len() - 1) - slope).abs() > PROPORTIONAL * slope.abs() {
             return None;
         }
         self.residue.set(y.linear.constant, ys);
@@ -107,7 +112,7 @@ impl Multiplier {
                 (x_rest + Interval::point(mid).scale(a), y_rest + Interval::point(mid).scale(b));
             (a * radius, b * radius)
         };
-        if xs.len() > 8 && !xs.symbols[0].is_wide() {
+        if xs.len() > LONG && !xs.symbols[0].is_wide() {
             let (aligned, x_aligned, y_aligned): (usize, Terms<'_>, Terms<'_>);
             aligned = xs.common_prefix(ys.symbols);
             ((x_aligned, xs), (y_aligned, ys)) = (xs.split_at(aligned), ys.split_at(aligned));
@@ -139,6 +144,22 @@ impl Multiplier {
         let range = self.zonogon.product_range(self.steps);
         extra.iter().for_each(|_| self.zonogon.pop());
         range
+    }
+
+    /// The range of `x ÷ y` over the zonogon of their forms, if they share a symbol. The range of y is positive.
+    pub(super) fn quotient_range(
+        &mut self,
+        x: &Operand,
+        y: &Operand,
+        known: Interval,
+        bounds: &Bounds,
+    ) -> Option<Interval> {
+        let (x_rest, y_rest) = self.gather_shared(x, y, bounds)?;
+        let ((x_mid, x_radius), (y_mid, y_radius)) = (x_rest.mid_radius(), y_rest.mid_radius());
+        self.zonogon.push(x_radius, 0.0);
+        self.zonogon.push(0.0, y_radius);
+        Some(self.zonogon.quotient_range((x_mid, y_mid), y.range, known, self.steps))
+            .filter(|range| !range.has_nan())
     }
 
     /// `x` to a power of at least 1, by squaring. `base` is scratch space.

@@ -89,9 +89,9 @@ impl Operand {
 
 impl Multiplier {
     /// `x ÷= y`, as `q + (x − qy) × (1 ÷ y)` for a typical quotient q, which cancels what x and y share.
-    /// Leaves `y` in any state.
+    /// Its interval is the exact range over the zonogon that they span. Leaves `y` in any state.
     pub fn divide(&mut self, x: &mut Operand, y: &mut Operand, bounds: &Bounds) {
-        let range = x.range / y.range;
+        let mut range = x.range / y.range;
         if y.range.contains(0.0) {
             return x.set_range(range);
         }
@@ -99,6 +99,13 @@ impl Multiplier {
             x.linear.divide(y.range.lo, bounds);
             x.range = range;
             return;
+        }
+        if y.range.hi < 0.0 {
+            x.negate();
+            y.negate();
+        }
+        if let Some(related) = self.quotient_range(x, y, range, bounds) {
+            range = range.intersect(related).unwrap_or(range);
         }
         let typical = x.range.mid() / y.range.mid();
         let is_shifted = !x.is_constant() && !y.is_constant() && range.is_bounded() && typical.is_finite();

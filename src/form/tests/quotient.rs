@@ -157,3 +157,34 @@ fn a_reciprocal_holds_at_the_ends_of_many_ranges() {
         }
     });
 }
+
+#[test]
+fn a_quotient_has_the_range_of_its_vertices() {
+    for_each_seed("quotient ranges", 300, |rng| {
+        let (symbols, sign) = (unit_symbols::<3>(), pick(rng, &[1.0, -1.0]));
+        let [xs, ys] = [(); 2].map(|()| [(); 3].map(|()| 2.0 * rng.f64() - 1.0));
+        let (top, bottom) =
+            (4.0 * rng.f64() - 2.0, sign * (ys.iter().map(|y| y.abs()).sum::<f64>() + 0.01 + rng.f64()));
+        let at = |center: f64, deviations: [f64; 3], corner: usize| {
+            center + (0..3).map(|index| deviations[index] * [1.0, -1.0][corner >> index & 1]).sum::<f64>()
+        };
+        let quotients = (0..8).map(|corner| Interval::point(at(top, xs, corner) / at(bottom, ys, corner)));
+        let reached = quotients.fold(Interval::EMPTY, Interval::hull);
+        let (mut x, mut y) = (affine(top, &xs, &symbols), affine(bottom, &ys, &symbols));
+        multiplier(8).divide(&mut x, &mut y, &Bounds::default());
+        assert!(
+            reached.is_subset(x.range.inflate(1e-9)) && x.range.is_subset(reached.inflate(1e-9)),
+            "{}",
+            x.range
+        );
+    });
+}
+
+#[test]
+fn a_quotient_uses_the_interval_of_a_divisor_whose_form_may_vanish() {
+    let symbols = unit_symbols::<1>();
+    let (mut x, mut y) = (affine(2.0, &[1.0], &symbols), affine(1.0, &[2.0], &symbols));
+    y.range.lo = 1.0;
+    multiplier(8).divide(&mut x, &mut y, &Bounds::default());
+    assert!(Interval::new(1.0, 2.0).is_subset(x.range) && x.range.width() < 1.0 + 1e-9, "{}", x.range);
+}

@@ -17,6 +17,9 @@ pub use rounding::{Direction, Precision, Rounding};
 use crate::Error;
 pub use crate::num::Function;
 
+/// How many steps back a repeated factor is looked for. More find longer products, and slow every expression down.
+const LOOK_BACK: usize = 12;
+
 /// An expression, stored in postfix order so that no depth can overflow the call stack.
 ///
 /// Build one with the arithmetic operators, or step by step with [`Expr::push_op`].
@@ -38,6 +41,8 @@ pub struct Expr {
     dimension_end: usize,
     lacks_operand: bool,
     has_nan: bool,
+    /// Whether it may multiply or divide a variable by itself, or take its absolute value.
+    may_make_norm: bool,
 }
 
 impl Expr {
@@ -126,6 +131,7 @@ impl Expr {
         self.ops.clear();
         self.nodes.clear();
         (self.depth, self.dimension_end, self.lacks_operand, self.has_nan) = (0, 0, false, false);
+        self.may_make_norm = false;
     }
 
     /// Appends a step. Mistakes are reported by [`Expr::check`], which every operation calls.
@@ -156,8 +162,33 @@ impl Expr {
                 Some(Op::Constant(number)) if number.is_number() => *number = -*number,
                 _ => self.ops.push(node),
             },
+            Op::Binary(Binary::Mul | Binary::Div, _) => {
+                self.may_make_norm |= self.ends_with_repeat();
+                self.ops.push(node);
+            }
+            Op::Binary(Binary::Pow, _) | Op::Call(Function::Abs | Function::Hypot | Function::Fma, _) => {
+                self.may_make_norm = true;
+                self.ops.push(node);
+            }
             _ => self.ops.push(node),
         }
+    }
+
+    /// Whether the last step is a variable that was also read just before, as in `2 × x × x` and `x × y ÷ x`.
+    #[inline]
+    fn ends_with_repeat(&self) -> bool {
+        let [before @ .., Op::Variable(last)] = &self.ops[..] else { return false };
+        before
+            .iter()
+            .rev()
+            .take(LOOK_BACK)
+            .any(|op| matches!(op, Op::Variable(dimension) if dimension == last))
+    }
+
+    /// False if a search for norms and for factors that cancel is not worth starting.
+    #[inline(always)]
+    pub(crate) fn may_make_norm(&self) -> bool {
+        self.may_make_norm
     }
 
     /// [`Self::push_op`], for a term with a coefficient that is no NaN, right after another push.

@@ -8,6 +8,7 @@ mod cases;
 mod evaluate;
 mod export;
 mod join;
+mod norms;
 mod order;
 mod policy;
 mod region;

@@ -8,6 +8,7 @@ mod rounding;
 
 mod command;
 mod fpcore;
+mod functions;
 mod habits;
 mod loops;
 mod papers;

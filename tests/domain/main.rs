@@ -16,6 +16,7 @@ mod inclusion;
 mod laws;
 mod loops;
 mod many_variables;
+mod norms;
 mod operators;
 mod oracle;
 mod order;

@@ -5,7 +5,7 @@ use super::parser::Parser;
 use crate::expr::{Binary, Rounding, Unary};
 use crate::frontend::{MAX_EXPRESSION_NESTING, Parsed, number};
 use crate::program::{Condition, Expression, Mistake};
-use crate::{Constant, Interval};
+use crate::{Constant, Function, Interval};
 
 impl<'a> Parser<'a> {
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
@@ -83,7 +83,25 @@ impl<'a> Parser<'a> {
         Ok(product)
     }
 
+    /// `^` binds tighter than a sign, and groups to the right.
     fn factor(&mut self) -> Parsed<Expression> {
+        let base = self.operand()?;
+        let Kind::Binary(Binary::Pow, rounding) = self.peek() else { return Ok(base) };
+        let offset = self.advance().start;
+        Ok(base.binary(Binary::Pow, self.nested(Self::factor)?, rounding, offset))
+    }
+
+    fn function_call(&mut self, function: Function) -> Parsed<Expression> {
+        let name = self.advance();
+        let arguments = self.nested(|parser| parser.list(Self::expression))?;
+        function.check_arity(arguments.len()).map_err(|cause| Mistake::new(name.clone(), cause))?;
+        Ok(Expression::call(function, arguments, Rounding::EXACT, name.start))
+    }
+
+    fn operand(&mut self) -> Parsed<Expression> {
+        if let Some(function) = self.called_function() {
+            return self.function_call(function);
+        }
         match self.peek() {
             Kind::Name => Ok(Expression::variable(self.variable()?)),
             Kind::Number(value) => {
@@ -112,7 +130,9 @@ impl<'a> Parser<'a> {
 
     fn prefixed(&mut self, operator: Unary, rounding: Rounding) -> Parsed<Expression> {
         let offset = self.advance().start;
-        Ok(self.nested(Self::factor)?.unary(operator, rounding, offset))
+        // `sqrt(x)^3` reads as a call, and its power.
+        let is_call = operator != Unary::Neg && self.at("(");
+        Ok(self.nested(if is_call { Self::operand } else { Self::factor })?.unary(operator, rounding, offset))
     }
 
     /// `[a, b]`.

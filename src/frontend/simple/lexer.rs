@@ -48,7 +48,7 @@ const RELATIONS: &[(&str, Relation)] = &[
 
 /// The last token is [`Kind::End`].
 pub fn tokenize(source: &str) -> Parsed<Vec<Token>> {
-    let mut lexer = Lexer { source, at: 0 };
+    let mut lexer = Lexer { source, at: 0, is_in_exponent: false };
     let mut tokens: Vec<Token> = Vec::new();
     loop {
         lexer.skip_blanks()?;
@@ -59,6 +59,10 @@ pub fn tokenize(source: &str) -> Parsed<Vec<Token>> {
             return Ok(tokens);
         };
         let kind = lexer.token(first)?;
+        lexer.is_in_exponent = match kind {
+            Kind::Binary(Binary::Add | Binary::Sub, _) => lexer.is_in_exponent,
+            _ => matches!(kind, Kind::Binary(Binary::Pow, _)),
+        };
         tokens.push(Token { kind, span: start..lexer.at });
     }
 }
@@ -78,6 +82,8 @@ fn starts_with_digit(text: &str) -> bool {
 struct Lexer<'a> {
     source: &'a str,
     at: usize,
+    /// Whether only signs have been read since a `^`.
+    is_in_exponent: bool,
 }
 
 impl<'a> Lexer<'a> {
@@ -156,6 +162,7 @@ impl<'a> Lexer<'a> {
             '*' | '×' | '·' | '⋅' | '∗' => Binary::Mul,
             '/' | '÷' => Binary::Div,
             '%' => Binary::Mod,
+            '^' => Binary::Pow,
             _ if MINUS_SIGNS.contains(&first) => Binary::Sub,
             _ => return Err(Mistake::new(span, unknown_character(first))),
         };
@@ -216,12 +223,15 @@ impl<'a> Lexer<'a> {
         })
     }
 
-    /// The rest of a rational such as `1/10`. Anything else after the slash makes it a division.
+    /// The rest of a rational such as `1/10`. Anything else after the slash makes it a division, as does a
+    /// power on either side: `x^2/3` is a third of a square.
     fn denominator(&mut self) -> Option<Interval> {
         let start = self.at;
         let digits = if self.eat("/") { self.eat_digits() } else { "" };
         let goes_on = self.rest().starts_with(|next| is_in_name(next) || next == '.');
-        let denominator = number::enclose(digits).filter(|value| !goes_on && *value != Interval::ZERO);
+        let is_in_power = self.is_in_exponent || self.rest().trim_start_matches(is_blank).starts_with('^');
+        let denominator =
+            number::enclose(digits).filter(|value| !goes_on && !is_in_power && *value != Interval::ZERO);
         if denominator.is_none() {
             self.at = start;
         }
@@ -246,7 +256,7 @@ fn unknown_character(character: char) -> String {
         '&' => ": write `and`",
         '|' => ": write `or`",
         '!' => ": write `not` or `!=`",
-        '^' | '²' | '³' => ": write a power as a product",
+        '²' | '³' => ": write a power with `^`",
         '#' => ": a comment starts with `//`",
         '{' | '}' => ": blocks are `then … endif` and `do … done`",
         _ => "",

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::lexer::{Kind, Token, tokenize};
+use crate::Function;
 use crate::frontend::Parsed;
 use crate::program::{Mistake, Point, PointKind, Procedure, ProcedureBuilder, Program, Span, Type};
 
@@ -163,6 +164,14 @@ impl<'a> Parser<'a> {
         if self.peek() == Kind::Name { Ok(self.advance()) } else { Err(self.expected("a name")) }
     }
 
+    /// The function that the next tokens call. A declared name is none.
+    pub fn called_function(&self) -> Option<Function> {
+        let name = self.text();
+        let is_call = self.peek() == Kind::Name && self.peek_second() == Kind::Word("(");
+        let is_free = || !self.variables.contains_key(name) && !self.procedures.contains_key(name);
+        (is_call && is_free()).then(|| Function::from_name(name))?
+    }
+
     pub fn variable(&mut self) -> Parsed<usize> {
         let span = self.name()?;
         let name = &self.source[span.clone()];
@@ -178,6 +187,7 @@ impl<'a> Parser<'a> {
                         "`{name:.40}` is no operator suffix: the types are `_i`, `_f`, `_d`, `_l` and `_q`"
                     )
                 }
+                () if self.at("(") => format!("there is no function `{name:.40}`"),
                 () => format!("variable `{name:.40}` is not declared: add it to the `var` line"),
             };
             Mistake::new(span, cause)

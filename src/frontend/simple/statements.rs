@@ -2,9 +2,10 @@
 
 use super::lexer::Kind;
 use super::parser::Parser;
+use crate::Function;
 use crate::frontend::Parsed;
 use crate::program::{
-    Action, Block, Call, Loop, MAX_LOOP_NESTING, MAX_NESTING, Mistake, PointKind, Statement,
+    Action, Block, Call, Condition, Loop, MAX_LOOP_NESTING, MAX_NESTING, Mistake, PointKind, Statement,
 };
 
 impl Parser<'_> {
@@ -43,8 +44,11 @@ impl Parser<'_> {
                 self.expect("=")?;
                 self.call(results)
             }
-            // `repeat` is an extension, so it stays free as a name.
+            // `repeat` and `assert` are extensions, so they stay free as names.
             Kind::Name if self.text() == "repeat" && self.peek_second() != Kind::Word("=") => self.repeat(),
+            Kind::Name if self.text() == "assert" && self.peek_second() != Kind::Word("=") => {
+                self.assertion()
+            }
             Kind::Name => self.assignment(),
             _ => Err(self.expected("a statement")),
         }
@@ -57,6 +61,12 @@ impl Parser<'_> {
         let otherwise = if self.eat("else") { self.block()? } else { Block::default() };
         self.expect("endif")?;
         Ok(Action::If(condition, then, otherwise))
+    }
+
+    fn assertion(&mut self) -> Parsed<Action> {
+        let fail = Statement { action: Action::Fail, offset: self.advance().start, after: None };
+        let is_false = Condition::Not(Box::new(self.condition()?));
+        Ok(Action::If(is_false, Block { entry: None, statements: vec![fail] }, Block::default()))
     }
 
     fn loop_body(&mut self) -> Parsed<Block> {
@@ -99,7 +109,10 @@ impl Parser<'_> {
         self.expect("=")?;
         if self.eat("random") {
             Ok(Action::Random(target))
-        } else if self.peek() == Kind::Name && self.peek_second() == Kind::Word("(") {
+        } else if self.peek() == Kind::Name
+            && self.peek_second() == Kind::Word("(")
+            && self.called_function().is_none()
+        {
             self.call(vec![target])
         } else {
             Ok(Action::Assign(target, self.expression()?))
@@ -113,7 +126,12 @@ impl Parser<'_> {
         let name = self.text();
         let span = self.advance();
         let Some(&procedure) = self.procedures.get(name) else {
-            return Err(Mistake::new(span, format!("there is no procedure `{name:.40}`")));
+            let nor = match Function::from_name(name) {
+                _ if results.len() != 1 => "",
+                Some(_) => ", and a variable hides the function of that name",
+                None => ", nor a function of that name",
+            };
+            return Err(Mistake::new(span, format!("there is no procedure `{name:.40}`{nor}")));
         };
         let arguments = self.list(|parser| match parser.peek() {
             Kind::Name => parser.variable(),

@@ -1,6 +1,7 @@
 //! The order, the join, the meet and the widening.
 
 use crate::Error;
+use crate::set::norms::Norms;
 use crate::set::policy::Effort;
 use crate::set::settings::Settings;
 use crate::set::value::{AffineSet, Stability};
@@ -36,10 +37,11 @@ impl AffineSet {
     }
 
     fn is_within(&self, other: &Self, settings: &Settings) -> bool {
-        other.bodies().all(|big| {
-            self.bodies().any(|small| big.is_known_to_hold(small))
-                || self.bodies().any(|small| small.is_below(big, settings))
-        })
+        self.implies_norms_of(other)
+            && other.bodies().all(|big| {
+                self.bodies().any(|small| big.is_known_to_hold(small))
+                    || self.bodies().any(|small| small.is_below(big, settings))
+            })
     }
 
     /// Whether both surely have the same points.
@@ -53,14 +55,18 @@ impl AffineSet {
     /// A value that holds both operands.
     pub fn join(&self, other: &Self, settings: &Settings) -> Result<Self, Error> {
         self.dimensions.check_same(other.dimensions)?;
-        Ok(match (&self.body, &other.body) {
+        let mut joined = match (&self.body, &other.body) {
             (None, _) => other.clone(),
             (_, None) => self.clone(),
             (Some(a), Some(b)) if a.stamp() == b.stamp() && self.has_only_enclosures_of(other) => {
                 self.clone()
             }
             (Some(a), Some(b)) => Self::new(self.dimensions, Some(a.join(b, settings))),
-        })
+        };
+        if let (Some(a), Some(b)) = (self.hull(), other.hull()) {
+            joined.norms = Norms::join((&self.norms, a), (&other.norms, b));
+        }
+        Ok(joined)
     }
 
     /// A value that holds the intersection, and is below both operands.
@@ -75,11 +81,19 @@ impl AffineSet {
             met.update(|body| body.meet(theirs, settings));
         }
         met.enclose_in(self.bodies().chain(other.bodies()));
+        if !met.is_bottom() {
+            met.norms = self.norms.meet(&other.norms);
+        }
         Ok(met)
     }
 
     /// A value that holds both operands, such that repeating it ends. It is `self` if `other` is below that.
     pub fn widen(&self, other: &Self, settings: &Settings) -> Result<Self, Error> {
+        self.dimensions.check_same(other.dimensions)?;
+        if let Some(new) = other.hull().filter(|_| !self.norms.is_empty()) {
+            let widened = Self { norms: Norms::default(), ..self.clone() }.widen(other, settings)?;
+            return Ok(Self { norms: self.norms.widen(&other.norms, new), ..widened });
+        }
         if other.is_leq(self, settings)? {
             let mut same = self.clone();
             if let (Some(body), Some(new)) = (&mut same.body, &other.body) {

@@ -1,6 +1,7 @@
 //! The public methods. They check their arguments, and handle bottom and the enclosures.
 
 mod lattice;
+mod norms;
 mod query;
 mod rays;
 mod resize;

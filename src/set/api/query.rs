@@ -86,7 +86,7 @@ impl AffineSet {
         };
         let range =
             self.body.as_ref().map(|body| bound(body, settings).meet(body.bound_by_cases(settings, bound)));
-        Ok(range.unwrap_or(Interval::EMPTY))
+        Ok(range.unwrap_or(Interval::EMPTY).meet(self.bound_by_norms(expr)))
     }
 
     /// For each of [`Expr::ops`], an interval that holds its result before its rounding. `None` if no execution gets
@@ -119,6 +119,10 @@ impl AffineSet {
     pub fn satisfies(&self, constraint: &Constraint, settings: &Settings) -> Result<bool, Error> {
         check_constraint(constraint, self.dimensions.count())?;
         let Some(body) = &self.body else { return Ok(true) };
+        let by_norms = Operand { range: self.bound_by_norms(&constraint.expr), ..Operand::default() };
+        if always_passes(constraint.comparison, &by_norms) {
+            return Ok(true);
+        }
         let passes = |body: &Body| {
             let passes = |value: &Operand| always_passes(constraint.comparison, value);
             body.with_value(&constraint.expr, settings, passes).unwrap_or(true)
@@ -153,7 +157,7 @@ impl AffineSet {
         }))
     }
 
-    /// The size of the representation: one for each variable, term, constrained symbol and relation's term.
+    /// The size of the representation: one for each variable, term, constrained symbol, relation's term and norm's term.
     /// The values that a meet or a test cut this one from count too, since it keeps them alive.
     pub fn size(&self) -> usize {
         let size = |body: &Body| {
@@ -161,7 +165,7 @@ impl AffineSet {
             let regions: usize = body.regions().iter().map(|region| region.size()).sum();
             body.slots.len() + body.slots.terms() + hidden + regions + body.phi.bounds.len()
         };
-        1 + self.bodies().flat_map(Powerset::with_cases).map(size).sum::<usize>()
+        1 + self.norms.all().len() + self.bodies().flat_map(Powerset::with_cases).map(size).sum::<usize>()
     }
 
     /// A hash that is equal for values that [`Self::is_eq`] finds equal, and the same in every run.

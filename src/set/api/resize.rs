@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::Error;
 use crate::dimensions::Dimensions;
 use crate::expr::Expr;
+use crate::set::norms::Norms;
 use crate::set::settings::Settings;
 use crate::set::value::{AffineSet, Body, Slot};
 
@@ -40,7 +41,7 @@ impl AffineSet {
         let forget = |body: &mut Body| {
             dimensions.iter().for_each(|&dimension| body.slots.set(dimension, blank(project)))
         };
-        (self.enclosures, self.widened_from) = (None, 0);
+        (self.enclosures, self.norms, self.widened_from) = (None, self.norms_without(dimensions), 0);
         self.body.iter_mut().for_each(|body| body.reshape(&forget));
         Ok(())
     }
@@ -70,7 +71,9 @@ impl AffineSet {
             ));
         }
         let new = Dimensions::new(old.integers + added.integers, old.reals + added.reals);
-        self.rearrange(new, |slots| {
+        let norms =
+            self.norms.moved(|old| Some(old + positions.partition_point(|&position| position <= old)));
+        self.rearrange(new, norms, |slots| {
             let (mut all, mut done) = (Vec::with_capacity(new.count()), 0);
             let mut slots = slots.into_iter();
             for &position in positions {
@@ -88,8 +91,10 @@ impl AffineSet {
         let old = self.dimensions;
         old.check_distinct(dimensions)?;
         let integers = dimensions.iter().filter(|&&dimension| dimension < old.integers).count();
+        let place = |old: usize| Some(old - dimensions.iter().filter(|&&removed| removed < old).count());
         self.rearrange(
             Dimensions::new(old.integers - integers, old.reals - (dimensions.len() - integers)),
+            self.norms_without(dimensions).moved(place),
             |mut slots| {
                 let mut is_kept = vec![true; slots.len()];
                 dimensions.iter().for_each(|&dimension| is_kept[dimension] = false);
@@ -116,7 +121,7 @@ impl AffineSet {
             let sources: Vec<Expr> = (0..targets.len()).map(Expr::variable).collect();
             return self.assign_parallel(targets, &sources, &Settings::default());
         }
-        self.rearrange(dimensions, |slots| {
+        self.rearrange(dimensions, self.norms.moved(|old| Some(targets[old])), |slots| {
             let mut moved = vec![Slot::zero(); slots.len()];
             slots.into_iter().zip(targets).for_each(|(slot, &target)| moved[target] = slot);
             moved
@@ -124,7 +129,7 @@ impl AffineSet {
         Ok(())
     }
 
-    fn rearrange(&mut self, dimensions: Dimensions, arrange: impl Fn(Vec<Slot>) -> Vec<Slot>) {
+    fn rearrange(&mut self, dimensions: Dimensions, norms: Norms, arrange: impl Fn(Vec<Slot>) -> Vec<Slot>) {
         let rearrange = |body: &mut Body| {
             body.slots = arrange(body.slots.iter().cloned().collect()).into_iter().collect();
             (body.integers, body.hints.history) = (dimensions.integers, None);
@@ -136,7 +141,7 @@ impl AffineSet {
             .flat_map(Arc::make_mut)
             .chain(&mut self.body)
             .for_each(|body| body.reshape(&rearrange));
-        *self = Self { enclosures, ..Self::new(dimensions, self.body.take()) };
+        *self = Self { enclosures, norms, ..Self::new(dimensions, self.body.take()) };
     }
 
     /// Adds `copies` dimensions after the last of the same type. Each relates to the other variables as

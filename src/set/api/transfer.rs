@@ -23,7 +23,9 @@ impl AffineSet {
     pub fn assign(&mut self, dimension: usize, expr: &Expr, settings: &Settings) -> Result<(), Error> {
         self.dimensions.check(dimension)?;
         expr.check(self.dimensions.count())?;
-        if self.has_cases() {
+        if !self.norms.is_empty() || self.norms.bear_on(expr) {
+            return self.assign_with_norms(&[dimension], std::slice::from_ref(expr), settings);
+        } else if self.has_cases() {
             return self.with_each_case(settings, &|value, settings| value.assign(dimension, expr, settings));
         }
         self.update_variables(|body| body.assign(dimension, expr, settings));
@@ -41,12 +43,28 @@ impl AffineSet {
             return self.assign(*dimension, expr, settings);
         }
         self.check_assignments(dimensions, exprs)?;
+        if !self.norms.is_empty() || exprs.iter().any(|expr| self.norms.bear_on(expr)) {
+            return self.assign_with_norms(dimensions, exprs, settings);
+        }
+        self.assign_on_forms(dimensions, exprs, settings)
+    }
+
+    /// A checked parallel assignment, which forgets the norms.
+    pub(super) fn assign_on_forms(
+        &mut self,
+        dimensions: &[usize],
+        exprs: &[Expr],
+        settings: &Settings,
+    ) -> Result<(), Error> {
         if self.has_cases() {
             return self.with_each_case(settings, &|value, settings| {
-                value.assign_parallel(dimensions, exprs, settings)
+                value.assign_on_forms(dimensions, exprs, settings)
             });
         }
-        self.update_variables(|body| body.assign_parallel(dimensions, exprs, settings));
+        self.update_variables(|body| match (dimensions, exprs) {
+            ([dimension], [expr]) => body.assign(*dimension, expr, settings),
+            _ => body.assign_parallel(dimensions, exprs, settings),
+        });
         Ok(())
     }
 
@@ -94,6 +112,20 @@ impl AffineSet {
         constraints
             .iter()
             .try_for_each(|constraint| check_constraint(constraint, self.dimensions.count()))?;
+        if self.norms.is_empty() && !constraints.iter().any(|constraint| self.norms.bear_on(&constraint.expr))
+        {
+            self.assume_on_forms(constraints, settings)
+        } else {
+            self.assume_with_norms(constraints, settings)
+        }
+    }
+
+    /// A checked test, of a value that has no norms.
+    pub(super) fn assume_on_forms(
+        &mut self,
+        constraints: &[Constraint],
+        settings: &Settings,
+    ) -> Result<(), Error> {
         if self.has_cases() {
             return self.assume_in_each_case(constraints, settings);
         }
@@ -129,7 +161,7 @@ impl AffineSet {
     #[cold]
     fn assume_in_each_case(&mut self, constraints: &[Constraint], settings: &Settings) -> Result<(), Error> {
         let before = self.clone();
-        self.with_each_case(settings, &|value, settings| value.assume(constraints, settings))?;
+        self.with_each_case(settings, &|value, settings| value.assume_on_forms(constraints, settings))?;
         // The old body is within whichever copy of it the test kept as an enclosure.
         self.enclosures = before.enclosures.filter(|_| !self.is_bottom());
         self.enclose_in(&before.body);

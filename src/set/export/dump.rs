@@ -2,6 +2,7 @@
 
 use super::notation::{Notation, interval, membership};
 use crate::expr::{Expr, Op, Rounding};
+use crate::set::norms::{Norm, Size};
 use crate::set::value::{AffineSet, Body, Powerset};
 
 impl AffineSet {
@@ -18,6 +19,13 @@ impl AffineSet {
                 lines.extend(body_lines(case, &notation).into_iter().map(|line| format!("    {line}")));
             }
         }
+        lines.extend(self.norms.all().iter().map(|&Norm { dimension, size }| {
+            let Size { subject, power, ratio, slack } = size;
+            format!(
+                "|x{dimension}| is {} times |x{subject}|^{power}, less at most {slack:?}",
+                interval(ratio)
+            )
+        }));
         lines.join("\n") + "\n"
     }
 }

@@ -68,6 +68,7 @@ impl AffineSet {
     /// simpler zonotope or in its box, and boxes with too many corners in a simplex or an orthant.
     pub fn to_generators(&self, settings: &Settings) -> Generators {
         self.generators(settings)
+            .map(|found| Generators { is_exact: found.is_exact && self.norms.is_empty(), ..found })
             .unwrap_or_else(|Unreachable| Generators { is_exact: true, ..Generators::default() })
     }
 

@@ -7,6 +7,12 @@ use super::invalid;
 use crate::Error;
 use crate::num::Interval;
 
+/// What may follow the bodies in version 2, in this order.
+#[derive(Clone, Copy)]
+pub(super) enum Section {
+    Norms = 0,
+}
+
 #[derive(Default)]
 pub(super) struct Output {
     pub bytes: Vec<u8>,
@@ -26,6 +32,11 @@ impl Output {
             count >>= 7;
         }
         self.byte(count as u8);
+    }
+
+    pub fn section(&mut self, section: Section) {
+        self.version = Version::Second;
+        self.byte(section as u8);
     }
 
     pub fn double(&mut self, value: f64) {
@@ -69,6 +80,13 @@ impl<'a> Cursor<'a> {
 
     pub fn require(&self, holds: bool, otherwise: &str) -> Result<(), Error> {
         if holds { Ok(()) } else { Err(self.fault(otherwise)) }
+    }
+
+    /// Whether `section` is next. If so, its contents are.
+    pub fn has_section(&mut self, section: Section) -> bool {
+        self.version != Version::First
+            && self.payload.get(self.end) == Some(&(section as u8))
+            && self.byte().is_ok()
     }
 
     pub fn finish(mut self) -> Result<(), Error> {

@@ -3,6 +3,7 @@
 mod cursor;
 mod expression;
 mod header;
+mod norms;
 mod read;
 mod write;
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::cursor::Cursor;
+use super::cursor::{Cursor, Section};
 use super::{HAS_CASES, MOST_BODIES};
 use crate::Error;
 use crate::dimensions::Dimensions;
@@ -31,8 +31,11 @@ pub(super) fn value(mut cursor: Cursor<'_>) -> Result<AffineSet, Error> {
         cursor.require(cases <= MOST_CASES, "a body has too many cases")?;
         bodies.push(Powerset::new(hull, reader.bodies(cases, &mut cursor)?));
     }
-    cursor.finish()?;
     let mut value = AffineSet::new(reader.dimensions, bodies.first().cloned());
+    if !bodies.is_empty() && cursor.has_section(Section::Norms) {
+        value.norms = cursor.norms(reader.dimensions.count())?;
+    }
+    cursor.finish()?;
     value.enclose_in(bodies.iter().skip(1));
     Ok(value)
 }

@@ -1,7 +1,7 @@
 //! A value's payload.
 
 use super::HAS_CASES;
-use super::cursor::Output;
+use super::cursor::{Output, Section};
 use crate::form::{Form, Symbol};
 use crate::set::value::{AffineSet, Body, Definition, Powerset};
 
@@ -24,6 +24,10 @@ pub(super) fn payload(value: &AffineSet) -> Output {
     value.bodies().for_each(|body| table.body(&mut out, body));
     if has_cases {
         value.bodies().for_each(|body| out.list(body.cases(), |out, case| table.body(out, case)));
+    }
+    if !value.norms.is_empty() {
+        out.section(Section::Norms);
+        out.norms(&value.norms);
     }
     out
 }

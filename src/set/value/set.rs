@@ -10,6 +10,7 @@ use crate::dimensions::Dimensions;
 use crate::form::Unreachable;
 use crate::noise::Phi;
 use crate::num::Interval;
+use crate::set::norms::Norms;
 use crate::set::policy::MOST_ENCLOSURES;
 
 /// A set of points: one affine form and one interval per variable, and a constraint on the forms' symbols.
@@ -35,6 +36,8 @@ pub struct AffineSet {
     /// The value is the intersection of its body and these. A meet cannot be exact in one body, so it keeps
     /// its operands here, which makes it truly below them. Only the order looks at them.
     pub(in crate::set) enclosures: Option<Arc<[Powerset]>>,
+    /// It has only the points where these hold. Every change forgets them, unless it takes them along.
+    pub(in crate::set) norms: Norms,
     /// The stamp of the value that a widening enlarged into this one, or 0.
     pub(in crate::set) widened_from: u64,
 }
@@ -43,14 +46,19 @@ impl Clone for AffineSet {
     #[inline(always)]
     fn clone(&self) -> Self {
         let Some(body) = &self.body else { return Self::bottom(self.dimensions) };
-        Self { body: Some(body.clone()), enclosures: self.enclosures.clone(), ..*self }
+        Self {
+            body: Some(body.clone()),
+            enclosures: self.enclosures.clone(),
+            norms: self.norms.clone(),
+            ..*self
+        }
     }
 }
 
 impl AffineSet {
     #[inline]
     pub(in crate::set) fn new(dimensions: Dimensions, body: Option<Powerset>) -> Self {
-        Self { dimensions, body, enclosures: None, widened_from: 0 }
+        Self { dimensions, body, enclosures: None, norms: Norms::default(), widened_from: 0 }
     }
 
     /// Every point.
@@ -141,7 +149,7 @@ impl AffineSet {
         &mut self,
         transform: impl FnOnce(&mut Body) -> Result<(), Unreachable>,
     ) {
-        (self.enclosures, self.widened_from) = (None, 0);
+        (self.enclosures, self.norms, self.widened_from) = (None, Norms::default(), 0);
         if self.body.as_mut().is_some_and(|body| transform(body.hull_mut().edit()).is_err()) {
             self.body = None;
         }

@@ -154,6 +154,9 @@ impl Body {
             changed.into_iter().zip(ranges).zip(stretches)
         {
             history.entry(dimension).or_default().range = trends;
+            // Normalized vectors and sines fill [−1, 1], and no extrapolation would stop just there.
+            let is_unit = dimension >= self.integers && old.hull(needed).is_subset(Interval::UNIT);
+            let range = if is_unit { range.meet(Interval::UNIT) } else { range };
             if range != old {
                 widened.slots.set_range(
                     dimension,

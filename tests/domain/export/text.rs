@@ -49,5 +49,6 @@ fn a_dump_shows_remembered_assignments() {
     value.assign(1, &(x(0) * x(0)), &Settings::with_effort(Effort::Best)).unwrap();
     let dump = value.dump();
     assert!(dump.starts_with("0 integer and 2 real dimensions\nbody\n  x0 = eps1, in [-1, 1]\n"), "{dump}");
-    assert!(dump.ends_with("is a value of: input0 input0 Mul\n    input0 = eps1, in [-1, 1]\n"), "{dump}");
+    assert!(dump.contains("is a value of: input0 input0 Mul\n    input0 = eps1, in [-1, 1]\n"), "{dump}");
+    assert!(dump.ends_with("\n|x1| is [1, 1] times |x0|^2, less at most 0.0\n"), "{dump}");
 }

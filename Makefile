@@ -16,6 +16,7 @@ make tables           the thesis's tables 7.1 to 7.3
 make compare          widths on random programs, against the original Taylor1+
 make noise            width and time over each noise domain
 make slow-calls       the slowest call of each entry, in 10,000 random sequences
+make c-oracle         10,000 random C programs against the compiler (also: c-scaling, c-svcomp TASKS=folder)
 make clean            remove everything that was built or unpacked
 
 APRON_PREFIX   the folder with APRON's include/ and lib/ (default: an installed APRON, else Debian's)

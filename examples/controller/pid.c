@@ -6,7 +6,7 @@
 
 #define PERIOD 0.01f /* seconds */
 #define INTEGRAL_LIMIT 2.0f
-#define SMOOTHING 0.75f
+#define CUTOFF 25.0f /* radians a second */
 
 static float saturate(float value, float limit) {
   if (value > limit) return limit;
@@ -17,11 +17,10 @@ static float saturate(float value, float limit) {
 void pid_reset(pid_state *state) { *state = (pid_state){0}; }
 
 float pid_step(pid_state *state, const pid_gains *gains, float error) {
-  float change = (error - state->last_error) / PERIOD;
-  state->slope = SMOOTHING * state->slope + (1 - SMOOTHING) * change;
+  float slope = CUTOFF * (error - state->smoothed);
+  state->smoothed += PERIOD * slope;
   state->integral = saturate(state->integral + PERIOD * error, INTEGRAL_LIMIT);
-  state->last_error = error;
-  float demand = gains->proportional * error + gains->integral * state->integral + gains->derivative * state->slope;
+  float demand = gains->proportional * error + gains->integral * state->integral + gains->derivative * slope;
   return saturate(demand, PID_OUTPUT_LIMIT);
 }
 
@@ -34,6 +33,7 @@ int main(void) {
     if (t1p_range_int(0, 1)) pid_reset(&state);
     float error = t1p_range_float(-1, 1);
     voltage = pid_step(&state, &gains, error);
-    assert(voltage > -10 && voltage < 10); /* the supply never saturates */
+    /* The supply never saturates. */
+    assert(voltage > -10 && voltage < 10);
   }
 }

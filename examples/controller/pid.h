@@ -10,8 +10,7 @@ typedef struct {
 
 typedef struct {
   float integral;
-  float last_error;
-  float slope; /* of the error, through a low-pass filter */
+  float smoothed; /* the error, through a low-pass filter */
 } pid_state;
 
 void pid_reset(pid_state *state);

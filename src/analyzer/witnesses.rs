@@ -65,7 +65,8 @@ pub struct Execution {
 pub struct Executions {
     /// The choices that lead to each `fail`, by its offset.
     pub reaching: BTreeMap<usize, Vec<Choice>>,
-    /// For each variable that was asked for, a lowest and a highest end. Every value between is reached too.
+    /// For each variable that was asked for, a lowest and a highest end. Every value between is reached too,
+    /// unless the variable has a machine format.
     pub extremes: Vec<Option<[Execution; 2]>>,
 }
 
@@ -84,7 +85,9 @@ impl Executions {
                 let witnesses = exploration.run(program);
                 found.reaching.extend(witnesses.reaching(open.into_iter()));
                 if is_for_ranges {
-                    found.extremes = variables.iter().map(|&each| witnesses.extremes(each)).collect();
+                    let has_gaps = |each: usize| program.main().formats[each].is_some();
+                    found.extremes =
+                        variables.iter().map(|&each| witnesses.extremes(each, has_gaps(each))).collect();
                 }
             }
         }
@@ -162,8 +165,9 @@ impl Witnesses<'_> {
         offsets.filter_map(search).collect()
     }
 
-    fn extremes(&self, variable: usize) -> Option<[Execution; 2]> {
-        let witnesses = self.end.as_ref().filter(|_| self.has_time())?.witnesses(variable).ok()??;
+    fn extremes(&self, variable: usize, has_gaps: bool) -> Option<[Execution; 2]> {
+        let end = self.end.as_ref().filter(|_| self.has_time())?;
+        let witnesses = if has_gaps { end.extremes(variable) } else { end.witnesses(variable) }.ok()??;
         Some(
             witnesses
                 .map(|witness| Execution { value: witness.value, choices: self.inputs(&witness.inputs) }),

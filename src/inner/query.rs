@@ -54,6 +54,13 @@ impl Reach {
         Ok(self.program(Some(dimension)).and_then(|program| Search::new(&program, counts).widest_range()))
     }
 
+    /// The lowest and the highest witness that are found. There may be gaps between them, as floats have.
+    pub fn extremes(&self, dimension: usize) -> Result<Option<[Witness; 2]>, Error> {
+        self.dimensions.check(dimension)?;
+        let counts = dimension < self.dimensions.integers;
+        Ok(self.program(Some(dimension)).and_then(|program| Search::new(&program, counts).extremes()))
+    }
+
     /// The inputs of some execution that surely reaches this value, if one is found.
     ///
     /// They are in order of creation. Left out are those of the branches that it does not take, and those with

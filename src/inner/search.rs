@@ -46,6 +46,8 @@ pub(super) struct Search<'a> {
     was_taken: Vec<[bool; 2]>,
     work: usize,
     pieces: Pieces,
+    /// The lowest and the highest witness, whatever lies between.
+    extremes: Option<[Witness; 2]>,
 }
 
 /// The hash of a path after one more join. A collision only loses a path.
@@ -71,6 +73,7 @@ impl<'a> Search<'a> {
             was_taken: vec![[false; 2]; joins],
             work: 0,
             pieces: Pieces::new(counts),
+            extremes: None,
         }
     }
 
@@ -90,7 +93,18 @@ impl<'a> Search<'a> {
 
     /// The ends of the widest interval that the goal is proved to cover.
     pub(super) fn widest_range(mut self) -> Option<[Witness; 2]> {
-        let (goal, outer) = self.program.goal?;
+        self.cover_goal();
+        self.pieces.widest().map(|piece| piece.ends.clone())
+    }
+
+    /// The lowest and the highest value that the goal is proved to take.
+    pub(super) fn extremes(mut self) -> Option<[Witness; 2]> {
+        self.cover_goal();
+        self.extremes
+    }
+
+    fn cover_goal(&mut self) {
+        let Some((goal, outer)) = self.program.goal else { return };
         while let Some((mut choices, path)) = self.next_path() {
             if let Some(trace) = self.program.trace(&path, &choices.sides, Some(goal)) {
                 self.explore(&trace, &path, &mut choices);
@@ -103,7 +117,6 @@ impl<'a> Search<'a> {
             }
             self.queue_turns(choices, &path);
         }
-        self.pieces.widest().map(|piece| piece.ends.clone())
     }
 
     fn explore(&mut self, trace: &Trace, path: &Path, choices: &mut Choices) {
@@ -111,6 +124,13 @@ impl<'a> Search<'a> {
         let (Some(goal), Some(anchor)) = (trace.goal, enter(&mut solver, choices)) else { return };
         for span in cover(&mut solver, goal, &anchor, self.counts) {
             let piece = self.piece_of(&span, trace, path);
+            let [low, high] = self.extremes.get_or_insert_with(|| piece.ends.clone());
+            if piece.ends[0].value.hi < low.value.hi {
+                low.clone_from(&piece.ends[0]);
+            }
+            if piece.ends[1].value.lo > high.value.lo {
+                high.clone_from(&piece.ends[1]);
+            }
             self.pieces.insert(piece);
         }
         if !path.joins.is_empty() {

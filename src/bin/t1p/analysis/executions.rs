@@ -19,11 +19,15 @@ pub fn inputs(source: &Source, choices: &[Choice]) -> Vec<Input> {
     choices.iter().map(input).collect()
 }
 
-pub fn inner_range(source: &Source, extremes: Option<&[analyzer::Execution; 2]>) -> InnerRange {
+pub fn inner_range(
+    source: &Source,
+    extremes: Option<&[analyzer::Execution; 2]>,
+    has_gaps: bool,
+) -> InnerRange {
     let Some([low, high]) = extremes else {
-        return InnerRange { range: Inner(Interval::EMPTY), lowest: None, highest: None };
+        return InnerRange { range: Inner(Interval::EMPTY), lowest: None, highest: None, has_gaps };
     };
     let [lowest, highest] = [low, high]
         .map(|end| Some(Execution { value: Outer(end.value), inputs: inputs(source, &end.choices) }));
-    InnerRange { range: Inner(Interval::new(low.value.hi, high.value.lo)), lowest, highest }
+    InnerRange { range: Inner(Interval::new(low.value.hi, high.value.lo)), lowest, highest, has_gaps }
 }

@@ -50,14 +50,15 @@ pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<
         }
     }
     let timed_out = options.deadline.map(|_| is_overdue());
-    let mut inner_ranges =
-        executions.extremes.iter().map(|ends| executions::inner_range(source, ends.as_ref()));
+    let mut extremes = executions.extremes.iter();
     let variable = |&variable: &usize| Variable {
         name: main.names[variable].clone(),
         r#type: if main.is_integer(variable) { "int" } else { "real" },
         range: Outer(findings.final_range(domain, variable)),
         gap: findings.gaps(domain, variable).filter(|_| !findings.finals.is_empty()),
-        inner: inner_ranges.next(),
+        inner: extremes
+            .next()
+            .map(|ends| executions::inner_range(source, ends.as_ref(), main.formats[variable].is_some())),
     };
     let fail = |offset: usize| {
         let is_possible = findings.fails.contains_key(&offset);

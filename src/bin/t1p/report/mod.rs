@@ -89,6 +89,9 @@ pub struct InnerRange {
     pub range: Inner,
     pub lowest: Option<Execution>,
     pub highest: Option<Execution>,
+    /// Whether only its ends are known to be reached, as for a float.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub has_gaps: bool,
 }
 
 #[derive(Serialize)]

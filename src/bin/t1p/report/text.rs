@@ -64,7 +64,9 @@ fn write_ranges(out: &mut dyn Write, report: &Report, digits: usize) -> io::Resu
     write_gaps(out, report, width)?;
     for (variable, inner) in report.variables.iter().filter_map(|each| Some((each, each.inner.as_ref()?))) {
         if std::ptr::eq(variable, &report.variables[0]) {
-            writeln!(out, "\n{HEADING}Inner ranges{HEADING:#} (every value is reached)")?;
+            let has_gaps = report.variables.iter().flat_map(|each| &each.inner).any(|inner| inner.has_gaps);
+            let claim = if has_gaps { "both ends are" } else { "every value is" };
+            writeln!(out, "\n{HEADING}Inner ranges{HEADING:#} ({claim} reached)")?;
         }
         writeln!(out, "  {:width$}  {}", variable.name, inner.range.show(digits))?;
         for (end, execution) in [("lowest", &inner.lowest), ("highest", &inner.highest)] {

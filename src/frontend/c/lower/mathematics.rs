@@ -3,6 +3,7 @@
 use super::{Lowering, Operand, Value};
 use crate::expr::{Binary, Direction, Function, Op, Precision, Rounding, Unary};
 use crate::frontend::Parsed;
+use crate::frontend::c::at;
 use crate::frontend::c::code::Cond;
 use crate::frontend::c::literals::infinity;
 use crate::frontend::c::term::{Term, nearest};
@@ -115,6 +116,12 @@ impl Lowering<'_> {
                 apply(faithful)
             }
             _ => {
+                if self.options.keeps_roundings {
+                    let cause = format!(
+                        "the round-off counts one unit in the last place for `{name}`, which a library may exceed"
+                    );
+                    self.out.approximations.push(at(offset, cause));
+                }
                 let epsilon = if precision == Precision::Single { f32::EPSILON.into() } else { f64::EPSILON };
                 let factor = Constant::enclosed(Interval::ONE.inflate(LOOSE_ULPS * epsilon));
                 let scale = Step::Float(Op::Binary(Binary::Mul, faithful), offset);

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::pointers::Targets;
+use super::unset::Reads;
 use crate::Interval;
 use crate::expr::{Binary, Op, Precision, Rounding, Unary};
 use crate::frontend::Parsed;
@@ -33,7 +34,7 @@ struct Emitter<'a> {
     point_at: HashMap<usize, usize>,
 }
 
-pub fn program(mut lowered: Lowered, targets: &Targets, doubted: &HashSet<usize>) -> Parsed<Program> {
+pub fn program(mut lowered: Lowered, targets: &Targets, reads: &Reads) -> Parsed<Program> {
     let code = std::mem::take(&mut lowered.code);
     let mut builder = ProcedureBuilder::new(None);
     let mut numbers = vec![0; lowered.variables.len()];
@@ -53,7 +54,7 @@ pub fn program(mut lowered: Lowered, targets: &Targets, doubted: &HashSet<usize>
         lowered: &lowered,
         targets,
         numbers,
-        freed: freed(&lowered, &code, doubted),
+        freed: freed(&lowered, &code, reads),
         escaped,
         regions: HashMap::new(),
         unknown_call: None,
@@ -61,9 +62,14 @@ pub fn program(mut lowered: Lowered, targets: &Targets, doubted: &HashSet<usize>
         point_at: HashMap::new(),
     };
     let all: Vec<usize> = (0..lowered.variables.len()).collect();
-    let kept: Vec<usize> = all.iter().copied().filter(|each| !emitter.freed.contains(each)).collect();
+    // The others have no value to show until they are declared.
+    let zeroed: Vec<usize> = all
+        .iter()
+        .copied()
+        .filter(|&each| reads.late.is_some() || !lowered.variables[each].is_reported)
+        .collect();
     let mut body = emitter.block(code);
-    body.statements.insert(0, Statement::new(lowered.start, emitter.machine(Effect::Zero, &kept)));
+    body.statements.insert(0, Statement::new(lowered.start, emitter.machine(Effect::Zero, &zeroed)));
     let mut main = builder.finish(body)?;
     main.declared = all
         .iter()
@@ -85,8 +91,8 @@ fn distinct(mut warnings: Vec<Mistake>) -> Vec<Mistake> {
 
 /// An unset variable needs a free value only if it may be read or shown. The first state of an endless loop is
 /// among the final ones, so there a variable that is only set later shows as 0, which leaves it a range.
-fn freed(lowered: &Lowered, code: &[Code], doubted: &HashSet<usize>) -> HashSet<usize> {
-    let (mut declared, mut assigned, mut is_endless) = (HashSet::new(), HashSet::new(), false);
+fn freed(lowered: &Lowered, code: &[Code], reads: &Reads) -> HashSet<usize> {
+    let (mut declared, mut assigned) = (HashSet::new(), HashSet::new());
     walk(code, &mut |each| match &each.kind {
         Kind::Declare(variables) => declared.extend(variables),
         Kind::Assign(variable, _)
@@ -96,14 +102,15 @@ fn freed(lowered: &Lowered, code: &[Code], doubted: &HashSet<usize>) -> HashSet<
             assigned.insert(*variable);
         }
         Kind::Zero(variables) => assigned.extend(variables),
-        Kind::While(looping) => is_endless |= looping.is_final,
         _ => {}
     });
     let is_shown = |variable: &usize| match lowered.variables[*variable].is_reported {
-        true => !(is_endless && assigned.contains(variable)),
+        true => {
+            !(assigned.contains(variable) && reads.late.as_ref().is_some_and(|late| late.contains(variable)))
+        }
         false => !lowered.points.is_empty(),
     };
-    declared.into_iter().filter(|variable| doubted.contains(variable) || is_shown(variable)).collect()
+    declared.into_iter().filter(|variable| reads.doubted.contains(variable) || is_shown(variable)).collect()
 }
 
 impl Emitter<'_> {

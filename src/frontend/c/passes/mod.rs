@@ -10,6 +10,6 @@ use crate::program::Program;
 
 pub fn finish(mut lowered: Lowered) -> Parsed<Program> {
     let targets = pointers::Targets::of(&lowered);
-    let doubted = unset::mark_reads(&mut lowered, &targets);
-    emit::program(lowered, &targets, &doubted)
+    let reads = unset::mark_reads(&mut lowered, &targets);
+    emit::program(lowered, &targets, &reads)
 }

@@ -16,15 +16,22 @@ struct Marker<'a> {
     objects: &'a [Object],
     targets: &'a Targets,
     arrivals: HashMap<usize, Unset>,
-    doubted: HashSet<usize>,
+    found: Reads,
 }
 
-/// Returns the variables that may be read while they are unset.
-pub fn mark_reads(lowered: &mut Lowered, targets: &Targets) -> HashSet<usize> {
+#[derive(Default)]
+pub struct Reads {
+    /// The variables that may be read while they are unset.
+    pub doubted: HashSet<usize>,
+    /// Those that may be unset when an endless loop starts. None if there is no such loop.
+    pub late: Option<HashSet<usize>>,
+}
+
+pub fn mark_reads(lowered: &mut Lowered, targets: &Targets) -> Reads {
     let mut marker =
-        Marker { objects: &lowered.objects, targets, arrivals: HashMap::new(), doubted: HashSet::new() };
+        Marker { objects: &lowered.objects, targets, arrivals: HashMap::new(), found: Reads::default() };
     marker.block(&mut lowered.code, Some(Rc::default()));
-    marker.doubted
+    marker.found
 }
 
 fn merge(left: Unset, right: Unset) -> Unset {
@@ -56,7 +63,7 @@ impl Marker<'_> {
             Kind::Halt | Kind::Fail => return None,
             Kind::Assume(cond) => self.cond(cond, &unset),
             Kind::Copy(target, term) if term.as_variable().is_some_and(|source| unset.contains(&source)) => {
-                self.doubted.extend(term.as_variable());
+                self.found.doubted.extend(term.as_variable());
                 Rc::make_mut(&mut unset).insert(*target);
             }
             Kind::Assign(target, term) | Kind::Copy(target, term) => {
@@ -77,12 +84,16 @@ impl Marker<'_> {
                     .flat_map(|&object| self.objects[object].variables());
                 let doubted: Vec<usize> = cells.filter(|variable| unset.contains(variable)).collect();
                 access.may_be_unset = !doubted.is_empty();
-                self.doubted.extend(doubted);
+                self.found.doubted.extend(doubted);
                 return written(unset, &[*target]);
             }
             Kind::Store(access, term) => {
                 self.address(access, &unset);
                 self.term(term, &unset);
+                // The other members of a union are then free, and not unset.
+                let object = access.address.known_object().map(|object| &self.objects[object]);
+                let shared = object.into_iter().filter(|object| object.has_union).flat_map(Object::variables);
+                return written(unset, &shared.collect::<Vec<_>>());
             }
             Kind::If(cond, then, otherwise) => {
                 self.cond(cond, &unset);
@@ -90,6 +101,9 @@ impl Marker<'_> {
             }
             Kind::While(looping) => {
                 self.cond(&mut looping.guard, &unset);
+                if looping.is_final {
+                    self.found.late.get_or_insert_default().extend(unset.iter());
+                }
                 let end = self.block(&mut looping.body, Some(unset.clone()));
                 return merge(Some(unset), end).filter(|_| !matches!(looping.guard, Cond::Constant(true)));
             }
@@ -112,7 +126,7 @@ impl Marker<'_> {
                 && unset.contains(variable)
             {
                 *may_be_unset = true;
-                self.doubted.insert(*variable);
+                self.found.doubted.insert(*variable);
             }
         }
     }

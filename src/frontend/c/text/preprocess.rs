@@ -157,10 +157,12 @@ impl<'a> Preprocessor<'a> {
         command.arg(format!("-D__T1P_LONG_BITS__={}", self.options.data_model.long_bits()));
         // For the includes that a macro names.
         let own_folder = Path::new(".").join(&self.files[index].name).with_file_name("");
-        command.arg("-iquote").arg(own_folder).arg("-isystem").arg(&folder);
+        command.arg("-iquote").arg(own_folder);
         for each in &self.options.include_folders {
             command.arg("-I").arg(Path::new(".").join(each));
         }
+        // As system headers, their macros would break lines in pieces.
+        command.arg("-I").arg(&folder);
         for definition in &self.options.definitions {
             if !definition.starts_with(|first: char| first.is_alphabetic() || first == '_') {
                 return Err(nowhere(format!("-D: `{definition}` does not start with a macro's name")));

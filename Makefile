@@ -15,6 +15,7 @@ make bench            time and width beside APRON's domains
 make tables           the thesis's tables 7.1 to 7.3
 make compare          widths on random programs, against the original Taylor1+
 make noise            width and time over each noise domain
+make costs            instructions, allocations and atomic operations of each kind of call
 make slow-calls       the slowest call of each entry, in 10,000 random sequences
 make c-oracle         10,000 random C programs against the compiler (also: c-scaling, c-svcomp TASKS=folder)
 make clean            remove everything that was built or unpacked

@@ -27,6 +27,11 @@ ORIGINAL = Domain("original", "libt1pD.so")
 MOST_ACCURATE = ("--algorithm", str(2**31 - 1))
 
 
+def floor(client: Path) -> Domain:
+    """The domain that computes nothing, which is built beside the C clients."""
+    return Domain("floor", str(client.resolve().with_name("libfloor.so")), "floor_manager_alloc")
+
+
 @dataclass
 class Analysis:
     ranges: dict[str, Range]

@@ -25,7 +25,9 @@ static void lengthen(Slot *a, Slot *b UNUSED) {
 }
 
 static void compare(Slot *a, Slot *b) {
-  Value others[] = {a->value, widened(a->value, a->value), joined(a->value, slots[random_below(SLOTS)].value)};
+  /* The order tries harder against a value that a widening has found stable. */
+  Value stable = widened(a->value, one_in(2) ? a->value : joined(a->value, where(a->value, var(random_real_dim()), AP_CONS_SUPEQ)));
+  Value others[] = {a->value, stable, joined(a->value, slots[random_below(SLOTS)].value)};
   for (Value *other = others; other < others + LENGTH(others); other++) below(b->value, *other), below(*other, b->value), equal(*other, b->value);
 }
 

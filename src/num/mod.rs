@@ -3,6 +3,7 @@
 //! Like all Rust code, this assumes the default floating-point mode: round to nearest, with subnormals.
 
 mod directed;
+pub(crate) mod exact;
 pub(crate) mod format;
 mod function;
 mod interval;

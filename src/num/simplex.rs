@@ -7,6 +7,11 @@ use super::Interval;
 
 /// Entries of the scaled tableau below this count as zero.
 const TOLERANCE: f64 = 1e-11;
+/// A search may take so many pivots for each row, and a few more. More lets a degenerate one cycle for longer.
+const PIVOTS_PER_ROW: usize = 12;
+const SPARE_PIVOTS: usize = 50;
+/// The partial sums of a row's value, which do not wait for one another.
+const LANES: usize = 8;
 
 /// A box, cut by rows `Σ coefficient × variable ∈ range`.
 #[derive(Clone, Debug, Default)]
@@ -81,13 +86,21 @@ impl Program {
 
     /// Looks for the least `Σ objective[i] × variable i`. Nothing in the answer is verified.
     pub fn minimize(&self, objective: &[f64]) -> Solution {
+        self.minimize_within(objective, usize::MAX)
+    }
+
+    /// [`Self::minimize`], unfinished once its pivots have visited `steps` cells.
+    pub fn minimize_within(&self, objective: &[f64], steps: usize) -> Solution {
         let mut tableau = Tableau::new(self, objective);
         let mut outcome = (Status::Unfinished, None);
-        for _ in 0..50 + 12 * self.rows.len() {
+        for _ in 0..SPARE_PIVOTS + PIVOTS_PER_ROW * self.rows.len() {
             let Some((row, excess)) = tableau.most_violated() else {
                 outcome = (Status::Optimal, None);
                 break;
             };
+            if tableau.steps > steps {
+                break;
+            }
             if !tableau.repair(row, excess) {
                 outcome = (Status::Infeasible, Some(row));
                 break;
@@ -95,6 +108,18 @@ impl Program {
         }
         tableau.solution(self, outcome.0, outcome.1)
     }
+}
+
+fn dot(cells: &[f64], values: &[f64]) -> f64 {
+    let ((cells, last_cells), (values, last_values)) =
+        (cells.as_chunks::<LANES>(), values.as_chunks::<LANES>());
+    let mut sums = [0.0; LANES];
+    for (cells, values) in cells.iter().zip(values) {
+        for lane in 0..LANES {
+            sums[lane] += cells[lane] * values[lane];
+        }
+    }
+    sums.into_iter().chain(last_cells.iter().zip(last_values).map(|(cell, value)| cell * value)).sum()
 }
 
 /// Each basic variable as a combination of the non-basic ones, which sit at a bound. Variables are scaled to
@@ -107,6 +132,10 @@ struct Tableau {
     non_basic: Vec<usize>,
     /// The values of the non-basic variables.
     values: Vec<f64>,
+    /// The values of the basic ones. A pivot recomputes only those that it changes.
+    sums: Vec<f64>,
+    /// How many cells the pivots have visited.
+    steps: usize,
     ranges: Vec<Interval>,
     row_sizes: Vec<f64>,
 }
@@ -139,21 +168,20 @@ impl Tableau {
         let values =
             cells[height * width..].iter().map(|&cost| if cost < 0.0 { 1.0 } else { -1.0 }).collect();
         let (non_basic, basic) = ((0..width).collect(), (width..width + height).collect());
-        Self { width, cells, basic, non_basic, values, ranges, row_sizes }
+        let mut tableau =
+            Self { width, cells, basic, non_basic, values, sums: Vec::new(), steps: 0, ranges, row_sizes };
+        tableau.sums = (0..height).map(|row| dot(tableau.line(row), &tableau.values)).collect();
+        tableau
     }
 
     fn line(&self, row: usize) -> &[f64] {
         &self.cells[row * self.width..][..self.width]
     }
 
-    fn value(&self, row: usize) -> f64 {
-        self.line(row).iter().zip(&self.values).map(|(cell, value)| cell * value).sum()
-    }
-
     /// The row furthest outside its range, and by how much it is above (positive) or below it.
     fn most_violated(&self) -> Option<(usize, f64)> {
         let excess = |row: usize| {
-            let (value, range) = (self.value(row), self.ranges[self.basic[row]]);
+            let (value, range) = (self.sums[row], self.ranges[self.basic[row]]);
             (row, (value - range.hi).max(0.0) + (value - range.lo).min(0.0))
         };
         (0..self.basic.len())
@@ -187,11 +215,12 @@ impl Tableau {
         }
         let (column, range) = (movers[last].1, self.ranges[self.basic[row]]);
         self.values[column] = if excess > 0.0 { range.hi } else { range.lo };
-        self.pivot(row, column);
+        self.pivot(row, column, movers[..last].iter().map(|mover| mover.1));
         true
     }
 
-    fn pivot(&mut self, row: usize, column: usize) {
+    /// Exchanges two variables, after the `moved` ones have gone to their other bounds.
+    fn pivot(&mut self, row: usize, column: usize, moved: impl Iterator<Item = usize> + Clone) {
         let pivot = self.line(row)[column];
         let mut solved: Vec<f64> = self.line(row).iter().map(|cell| -cell / pivot).collect();
         solved[column] = 1.0 / pivot;
@@ -201,6 +230,12 @@ impl Tableau {
                 line.copy_from_slice(&solved);
             } else if factor != 0.0 {
                 line.iter_mut().zip(&solved).for_each(|(cell, entry)| *cell += factor * entry);
+            } else if moved.clone().all(|column| line[column] == 0.0) {
+                continue;
+            }
+            self.steps += line.len();
+            if let Some(sum) = self.sums.get_mut(index) {
+                *sum = dot(line, &self.values);
             }
         }
         std::mem::swap(&mut self.basic[row], &mut self.non_basic[column]);
@@ -220,7 +255,7 @@ impl Tableau {
             match variable.checked_sub(self.width) {
                 Some(own) if infeasible_row == Some(row) => multipliers[own] = -1.0 / self.row_sizes[own],
                 Some(_) => {}
-                None => point[variable] = self.value(row),
+                None => point[variable] = self.sums[row],
             }
         }
         for (value, bounds) in point.iter_mut().zip(&program.bounds) {

@@ -57,6 +57,10 @@ pub(crate) struct Budgets {
     pub inclusion_cells: usize,
     /// The same for a join that keeps one side whole.
     pub join_cells: usize,
+    /// The cells that either program may visit in all its pivots.
+    pub program_steps: usize,
+    /// The pairs of enclosures that one inclusion test compares with its full effort.
+    pub compared_pairs: usize,
     /// Whether the order tries again with an equation for each unchanged variable too.
     pub unpins_symbols: bool,
 
@@ -80,6 +84,10 @@ pub(crate) struct Budgets {
 
     /// Whether exported constraints include the facets of small zonotopes.
     pub exports_facets: bool,
+    /// The terms that the search for the directions of exported constraints may visit.
+    pub elimination_steps: usize,
+    /// The operations on big integers for exported generators. Past them, a group gets a simpler enclosure.
+    pub generator_steps: u64,
 }
 
 const FASTEST: Budgets = Budgets {
@@ -114,6 +122,8 @@ const DEFAULT: Budgets = Budgets {
     matching_steps: 4_000_000,
     inclusion_cells: 8_000,
     join_cells: 60_000,
+    program_steps: 8_000_000,
+    compared_pairs: 8,
     unpins_symbols: false,
     traced_variables: 48,
     last_row_weight: 0.01,
@@ -126,6 +136,8 @@ const DEFAULT: Budgets = Budgets {
     nested_regions: 256,
     noted_tests: 24,
     exports_facets: true,
+    elimination_steps: 1 << 21,
+    generator_steps: 400_000,
 };
 
 const BEST: Budgets = Budgets {
@@ -143,10 +155,13 @@ const BEST: Budgets = Budgets {
     matching_steps: 64_000_000,
     inclusion_cells: 128_000,
     join_cells: 960_000,
+    program_steps: 640_000_000,
+    compared_pairs: 128,
     unpins_symbols: true,
     last_row_weight: 0.003,
     switched_rows: 96,
     polytope_steps: 800_000_000,
+    generator_steps: 40_000_000,
     ..DEFAULT
 };
 

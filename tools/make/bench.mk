@@ -1,6 +1,16 @@
 $(C_OUT)/analyze: $(addprefix benches/apron/,analyze.c parse.c program.h) $(CLIENT_NEEDS)
 	@$(COMPILE_CLIENT)
 
+$(C_OUT)/libfloor.so: benches/apron/floor.c $(CLIENT_NEEDS)
+	@$(COMPILE_CLIENT) -shared -fPIC
+
+$(C_OUT)/calls: benches/apron/calls.c $(CLIENT_NEEDS)
+	@$(COMPILE_CLIENT)
+
+.PHONY: costs
+costs: $(C_OUT)/calls $(C_OUT)/libfloor.so $(LIBRARY)
+	@$(PYTHON) -B benches/apron/costs.py --calls $< --library $(LIBRARY) $(ARGS)
+
 .PHONY: bench tables compare noise
 bench tables compare noise: $(C_OUT)/analyze $(LIBRARY)
 	@$(PYTHON) -B benches/apron/$@.py --analyzer $< --library $(LIBRARY) --out $(BUILD)/$@ $(ARGS)

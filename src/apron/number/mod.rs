@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 use super::failure::{Failure, Outcome};
 use super::pointer::{borrow, borrow_array};
 use super::sys::*;
+use crate::num::exact::{enclose_bits, enclose_ratio};
 use crate::num::round::fused;
 use crate::{Constant, Error, Interval};
 
@@ -143,7 +144,7 @@ fn limb_quotient(numerator: u64, denominator: u64) -> Interval {
     // Scales the quotient to 63 or 64 bits.
     let shift = 63 + numerator.leading_zeros() - denominator.leading_zeros();
     let (scaled, denominator) = (u128::from(numerator) << shift, u128::from(denominator));
-    enclose((scaled / denominator) as u64, scaled % denominator != 0, -i64::from(shift))
+    enclose_bits((scaled / denominator) as u64, scaled % denominator != 0, -i64::from(shift))
 }
 
 fn big(limbs: &[u64]) -> BigUint {
@@ -152,13 +153,7 @@ fn big(limbs: &[u64]) -> BigUint {
 
 #[cold]
 fn big_quotient(numerator: &[u64], denominator: &[u64]) -> Interval {
-    let (numerator, denominator) = (big(numerator), big(denominator));
-    // Scales the quotient to 63 or 64 bits.
-    let shift = 63 + denominator.bits() as i64 - numerator.bits() as i64;
-    let (numerator, denominator) = (numerator << shift.max(0), denominator << (-shift).max(0));
-    let quotient = &numerator / &denominator;
-    let has_more = &quotient * denominator != numerator;
-    enclose(u64::try_from(quotient).expect("the quotient has at most 64 bits"), has_more, -shift)
+    enclose_ratio(&big(numerator).into(), &big(denominator).into())
 }
 
 #[inline(never)]
@@ -173,31 +168,13 @@ unsafe fn big_float(number: &__mpfr_struct) -> Outcome<Interval> {
             match unsafe { borrow_array(number._mpfr_d, count, "the array of an MPFR number's limbs") }? {
                 // The limbs are a fraction in [1/2, 1).
                 [rest @ .., top] if top >> 63 == 1 => {
-                    enclose(*top, rest.iter().any(|&limb| limb != 0), exponent.saturating_sub(64))
+                    enclose_bits(*top, rest.iter().any(|&limb| limb != 0), exponent.saturating_sub(64))
                 }
                 _ => return Err(Failure::invalid("an MPFR number is not normalized")),
             }
         }
     };
     Ok(if number._mpfr_sign < 0 { -magnitude } else { magnitude })
-}
-
-/// The doubles around `(leading + fraction) × 2^exponent`, where `leading` has at least 63 bits and the
-/// fraction, in [0, 1), is non-zero if `has_more`.
-fn enclose(leading: u64, has_more: bool, exponent: i64) -> Interval {
-    let top_bit = exponent.saturating_add(i64::from(leading.ilog2()));
-    if top_bit > 1023 {
-        return Interval::new(f64::MAX, f64::INFINITY);
-    }
-    if top_bit < -1074 {
-        return Interval::new(0.0, f64::from_bits(1));
-    }
-    let last_bit = (top_bit - 52).max(-1074);
-    let dropped = (last_bit - exponent) as u32;
-    // A normal number's implicit bit carries into the exponent field, which is why that is one short.
-    let below = (((last_bit + 1074) as u64) << 52) + (leading >> dropped);
-    let is_inexact = has_more || leading.trailing_zeros() < dropped;
-    Interval::new(f64::from_bits(below), f64::from_bits(below + u64::from(is_inexact)))
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! Every bound of this module against exact arithmetic.
 
+mod exact;
 mod format;
 mod function;
 mod interval;

@@ -4,7 +4,7 @@ use crate::Error;
 use crate::set::norms::Norms;
 use crate::set::policy::Effort;
 use crate::set::settings::Settings;
-use crate::set::value::{AffineSet, Stability};
+use crate::set::value::{AffineSet, Powerset, Stability};
 
 impl AffineSet {
     /// Whether every point of it is surely in `other`.
@@ -30,17 +30,27 @@ impl AffineSet {
         let with = |effort: Effort| Settings { effort, ..settings.clone() };
         let is_within = |value: &Self| value.is_within(head, &with(efforts.widening));
         let is_joined = self.body.iter().zip(&head.body).any(|(mine, theirs)| mine.is_known_to_hold(theirs));
-        let is_join_within =
-            |(a, b): (&Self, &Self)| a.join(b, &with(efforts.join)).is_ok_and(|join| is_within(&join));
+        let is_join_within = |effort: Effort| {
+            let joins = [(head, self), (self, head)].into_iter().map(|(a, b)| a.join(b, &with(effort)));
+            joins.flatten().any(|join| is_within(&join))
+        };
         efforts.widening != settings.effort && is_within(self)
-            || !is_joined && [(head, self), (self, head)].into_iter().any(is_join_within)
+            || !is_joined && efforts.join.is_some_and(is_join_within)
     }
 
     fn is_within(&self, other: &Self, settings: &Settings) -> bool {
+        let mut pairs = 0;
+        let mut is_below = |small: &Powerset, big| {
+            pairs += 1;
+            if pairs <= settings.budgets().compared_pairs {
+                return small.is_below(big, settings);
+            }
+            small.is_below(big, &Settings { effort: Effort::Fastest, ..settings.clone() })
+        };
         self.implies_norms_of(other)
             && other.bodies().all(|big| {
                 self.bodies().any(|small| big.is_known_to_hold(small))
-                    || self.bodies().any(|small| small.is_below(big, settings))
+                    || self.bodies().any(|small| is_below(small, big))
             })
     }
 

@@ -1,16 +1,17 @@
 //! Polyhedral cones in exact arithmetic, by the double description method (Motzkin; Chernikova).
 
 use num_bigint::{BigInt, BigUint};
-use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use crate::num::exact::make_primitive;
 
 pub(super) type Vector = Vec<BigInt>;
 
-/// How much work is left, in about the time of one multiplication of small integers.
+/// How much work is left, in about the time of one operation on small big integers, most of which is its allocation.
 pub(super) struct Budget(pub u64);
 
 impl Budget {
-    fn spend(&mut self, work: u64) -> Option<()> {
+    pub fn spend(&mut self, work: u64) -> Option<()> {
         self.0 = self.0.saturating_sub(work);
         (self.0 > 0).then_some(())
     }
@@ -21,6 +22,13 @@ fn words(vector: &[BigInt]) -> u64 {
 }
 
 fn dot(a: &[BigInt], b: &[BigInt]) -> BigInt {
+    let in_words = a
+        .iter()
+        .zip(b)
+        .try_fold(0i128, |sum, (a, b)| sum.checked_add(i128::from(a.to_i64()?) * i128::from(b.to_i64()?)));
+    if let Some(sum) = in_words {
+        return sum.into();
+    }
     a.iter().zip(b).filter(|(a, b)| !a.is_zero() && !b.is_zero()).map(|(a, b)| a * b).sum()
 }
 
@@ -31,14 +39,9 @@ pub(super) fn opposite(vector: &[BigInt]) -> Vector {
 /// `p × a − q × b`, divided by the common factor of its entries.
 fn combine(p: &BigInt, a: &[BigInt], q: &BigInt, b: &[BigInt], budget: &mut Budget) -> Option<Vector> {
     let mut sum: Vector = a.iter().zip(b).map(|(a, b)| p * a - q * b).collect();
-    budget.spend(words(&sum) * (words(&sum) + 32) + 4 * sum.len() as u64)?;
-    // After one division, most of the greatest common divisors are trivial.
-    let common = sum.iter().fold(BigInt::zero(), |common, entry| {
-        if common.is_zero() { entry.abs() } else { common.gcd(&(entry % &common)) }
-    });
-    if common > BigInt::one() {
-        sum.iter_mut().for_each(|entry| *entry /= &common);
-    }
+    let words = words(&sum);
+    budget.spend(sum.len() as u64 * (8 + words * words / 8) + 32 * (words - 1))?;
+    make_primitive(&mut sum);
     Some(sum)
 }
 
@@ -89,6 +92,7 @@ impl Cone {
     pub fn hull(lines: &[Vector], rays: &[Vector], budget: &mut Budget) -> Option<Self> {
         let facets = Self::dual(lines, rays, budget)?;
         let (first, count) = (facets.inequalities - rays.len() as u64, facets.rays.len() as u64);
+        budget.spend(rays.len() as u64 * (count + rays.len() as u64) / 4)?;
         let tight = |index: u64| {
             let mut tight = BigUint::zero();
             (0..)
@@ -140,7 +144,9 @@ impl Cone {
     /// Keeps the vectors v with `normal · v ≥ 0`.
     pub fn cut(&mut self, normal: &[BigInt], budget: &mut Budget) -> Option<()> {
         let size = words(normal) * self.rays.last().map_or(1, |ray| words(&ray.vector));
-        budget.spend(((self.lines.len() + self.rays.len()) * normal.len()) as u64 * (1 + size / 32))?;
+        let each =
+            if size == 1 { 1 + normal.len() as u64 / 4 } else { normal.len() as u64 * (2 + size / 16) };
+        budget.spend((self.lines.len() + self.rays.len()) as u64 * each)?;
         match self.lines.iter().position(|line| !dot(line, normal).is_zero()) {
             Some(index) => self.cut_line(index, normal, budget)?,
             None => self.cut_rays(normal, budget)?,
@@ -180,7 +186,7 @@ impl Cone {
                 }
                 // Two rays span an edge if no third lies on all the boundaries that they share.
                 let mut tight = &inside.tight & &outside.tight;
-                budget.spend(1 + self.rays.len() as u64 / 8)?;
+                budget.spend(2 + self.rays.len() as u64 / 8)?;
                 if self.rays.iter().filter(|ray| is_subset(&tight, &ray.tight)).nth(2).is_none() {
                     tight.set_bit(self.inequalities, true);
                     let vector = combine(height, &outside.vector, depth, &inside.vector, budget)?;

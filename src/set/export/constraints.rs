@@ -12,8 +12,8 @@ use crate::num::Interval;
 use crate::set::settings::Settings;
 use crate::set::value::{AffineSet, Body};
 
-/// How many terms the eliminations for one value may visit, beyond a few passes over it.
-const BUDGET: usize = 1 << 21;
+/// The eliminations may visit each term of the value this often, beyond their budget.
+const PASSES: usize = 8;
 /// In a group of up to this many independent variables, each pair gets a few directions of its own.
 const MOST_PAIRED: usize = 12;
 /// A side that cuts less than this share of its narrowest term is left out. More gives shorter lists.
@@ -58,7 +58,7 @@ impl AffineSet {
 
     fn constraints(&self, settings: &Settings) -> Result<Vec<LinearConstraint>, Unreachable> {
         let ranges = self.common_box(settings)?;
-        let mut budget = BUDGET + 8 * self.size();
+        let mut budget = settings.budgets().elimination_steps + PASSES * self.size();
         let mut relations: BTreeMap<Key, LinearConstraint> = BTreeMap::new();
         for body in self.bodies() {
             for group in groups(body).iter().filter(|group| group.dimensions.len() > 1) {

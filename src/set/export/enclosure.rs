@@ -1,15 +1,14 @@
 //! Generators in doubles around a box, or around an exact polyhedron.
 
 use num_bigint::BigInt;
-use num_rational::BigRational;
-use num_traits::{One, Signed};
+use num_traits::Signed;
 
 use super::Generators;
 use super::cone::{Budget, Cone, Vector};
 use super::direction::small_multiple;
-use super::exact::{enclose, rational};
-use super::polyhedron::{coordinates, lift};
+use super::polyhedron::lift;
 use crate::num::Interval;
+use crate::num::exact::{Dyadic, enclose_ratio, make_primitive};
 use crate::num::round::{add_up, mul_up};
 
 /// The most corners that stand for one generator whose coordinates are no doubles.
@@ -66,7 +65,7 @@ pub(super) fn around_cone(cone: &Cone, dimensions: &[usize], budget: &mut Budget
     let exact = |is_point: bool, vector: &Sparse| {
         let at =
             |&dimension: &usize| vector.iter().find(|term| term.1 == dimension).map_or(0.0, |term| term.0);
-        lift(is_point, &dimensions.iter().map(at).map(rational).collect::<Vec<_>>())
+        lift(is_point, &dimensions.iter().map(at).map(Dyadic::from).collect::<Vec<_>>())
     };
     let lines: Vec<Vector> = rounded.lines.iter().map(|line| exact(false, line)).collect();
     let rays = rounded.rays.iter().map(|ray| exact(false, ray));
@@ -80,17 +79,16 @@ pub(super) fn around_cone(cone: &Cone, dimensions: &[usize], budget: &mut Budget
 /// Replaces each generator by the corners of the least box of doubles around it.
 fn round_outward(cone: &Cone, dimensions: &[usize]) -> Generators {
     let mut found = Generators { is_exact: true, ..Generators::default() };
-    let corners = |point: Vec<BigRational>| {
-        let ranges: Vec<(Interval, usize)> =
-            point.iter().map(enclose).zip(dimensions.iter().copied()).collect();
+    let corners = |point: Vec<Interval>| {
+        let ranges: Vec<(Interval, usize)> = point.into_iter().zip(dimensions.iter().copied()).collect();
         (around_box(&ranges, MOST_CORNERS), ranges.iter().all(|entry| entry.0.is_point()))
     };
     for (is_line, vector) in
         cone.lines().iter().map(|line| (true, line)).chain(cone.rays().map(|ray| (false, ray)))
     {
         let is_point = vector[0].is_positive();
-        let (near, is_exact) =
-            corners(if is_point { coordinates(vector) } else { unit_multiple(&vector[1..]) });
+        let point = || vector[1..].iter().map(|entry| enclose_ratio(entry, &vector[0])).collect();
+        let (near, is_exact) = corners(if is_point { point() } else { unit_multiple(&vector[1..]) });
         found.is_exact &= is_exact;
         found.rays.extend(near.rays);
         if is_point {
@@ -104,9 +102,9 @@ fn round_outward(cone: &Cone, dimensions: &[usize]) -> Generators {
 }
 
 /// The multiple of `direction` that is likeliest to be doubles: no common odd factor, and entries below 2.
-fn unit_multiple(direction: &[BigInt]) -> Vec<BigRational> {
-    let common = direction.iter().fold(BigInt::ZERO, |common, entry| num_integer::gcd(common, entry.clone()));
-    let bits = direction.iter().map(|entry| (entry / &common).bits()).max().unwrap_or(1);
-    let divisor = common * (BigInt::one() << (bits - 1));
-    direction.iter().map(|entry| BigRational::new(entry.clone(), divisor.clone())).collect()
+fn unit_multiple(direction: &[BigInt]) -> Vec<Interval> {
+    let mut direction = direction.to_vec();
+    make_primitive(&mut direction);
+    let bits = direction.iter().map(BigInt::bits).max().unwrap_or(1) as i64;
+    direction.into_iter().map(|entry| Dyadic::new(entry, 1 - bits).enclosure()).collect()
 }

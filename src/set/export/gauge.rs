@@ -2,15 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use num_rational::BigRational;
-
 use super::LinearConstraint;
 use super::direction::{Direction, nearby_whole};
-use super::exact::{enclose, rational};
 use super::groups::Group;
 use crate::form::{Linear, Symbol};
 use crate::noise::{Polytope, Row};
 use crate::num::Interval;
+use crate::num::exact::Dyadic;
 use crate::set::settings::Settings;
 use crate::set::value::Body;
 
@@ -72,19 +70,20 @@ impl<'a> Gauge<'a> {
 
     /// Rounds each deviation only once.
     fn exact_sum(&self, terms: &[(f64, usize)]) -> Linear {
-        let (mut center, mut deviations) = (rational(0.0), BTreeMap::<Symbol, BigRational>::new());
+        let (mut center, mut deviations) = (Dyadic::default(), BTreeMap::<Symbol, Dyadic>::new());
         for &(factor, dimension) in terms {
-            let (factor, form) = (rational(factor), &self.body.slots[dimension].form);
-            center += &factor * rational(form.center());
+            let (factor, form) = (Dyadic::from(factor), &self.body.slots[dimension].form);
+            center = &center + &(&factor * &form.center().into());
             for (symbol, deviation) in form.terms().iter() {
-                *deviations.entry(symbol).or_default() += &factor * rational(deviation);
+                let total = deviations.entry(symbol).or_default();
+                *total = &*total + &(&factor * &deviation.into());
             }
         }
         let mut sum = Linear::default();
-        sum.constant = enclose(&center);
+        sum.constant = center.enclosure();
         for (symbol, deviation) in deviations {
             // The part that is left over has the deviation's sign, so a half-line stays one.
-            let deviation = enclose(&deviation);
+            let deviation = deviation.enclosure();
             let kept = if deviation.lo >= 0.0 { deviation.lo } else { deviation.hi };
             sum.constant =
                 sum.constant + (deviation - Interval::point(kept)) * self.body.phi.bounds.range(symbol);

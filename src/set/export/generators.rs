@@ -14,8 +14,8 @@ const MOST_VERTICES: usize = 4096;
 const MOST_COORDINATES: usize = 1 << 22;
 /// Up to this many variables, a meet is the exact intersection of its operands.
 const MOST_INTERSECTED: usize = 7;
-/// The exact arithmetic for one value.
-const BUDGET: u64 = 20_000_000;
+/// The budget grows by this for each variable, which pays for one that is related to no other.
+const STEPS_PER_VARIABLE: u64 = 1_000;
 
 /// The convex combinations of the vertices, plus non-negative multiples of the rays and any of the lines.
 ///
@@ -63,7 +63,8 @@ impl AffineSet {
     /// At most 4096 vertices, with rays and lines, that generate every point.
     ///
     /// Variables that share a symbol or a relation form a group. A group's polyhedron is computed exactly if its
-    /// symbols point in at most 32, 12, 8 or 7 directions, for 2, 3, 4 or up to 32 variables and relations.
+    /// symbols point in at most 32, 12, 8 or 7 directions, for 2, 3, 4 or up to 32 variables and relations,
+    /// and the effort's budget of exact arithmetic lasts.
     /// A vertex whose coordinates are no doubles becomes the corners around it. A larger group is enclosed in a
     /// simpler zonotope or in its box, and boxes with too many corners in a simplex or an orthant.
     pub fn to_generators(&self, settings: &Settings) -> Generators {
@@ -84,7 +85,8 @@ impl AffineSet {
             && ranges[..body.integers].iter().all(|range| range.is_point());
         let others: Vec<&Body> =
             self.bodies().skip(1).map(|body| &***body).filter(|_| is_intersected).collect();
-        let mut budget = Budget(BUDGET);
+        let mut budget =
+            Budget(settings.budgets().generator_steps + STEPS_PER_VARIABLE * ranges.len() as u64);
         let mut parts = Vec::new();
         for group in &groups {
             let part = if settings.is_overdue() { None } else { part(body, &others, group, &mut budget)? };

@@ -6,7 +6,6 @@ mod direction;
 mod dump;
 mod echelon;
 mod enclosure;
-mod exact;
 mod facets;
 mod gauge;
 mod generators;

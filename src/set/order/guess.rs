@@ -292,7 +292,8 @@ pub(super) fn program(embedding: &Embedding<'_>, equations: &[Equation], goal: G
         ));
     }
     rows.into_iter().for_each(|(terms, range)| program.row(terms, range));
-    let solution = Some(program.minimize(&costs)).filter(|solution| solution.status == Status::Optimal)?;
+    let solution = Some(program.minimize_within(&costs, budgets.program_steps))
+        .filter(|solution| solution.status == Status::Optimal)?;
     let amounts = |shares: &Vec<[usize; 2]>| {
         let amounts = targets
             .iter()

@@ -25,11 +25,11 @@ pub(crate) struct Convex {
     stable_at: Option<Stability>,
 }
 
-/// The efforts of a widening that has returned a value unchanged, and of the join that it was given.
+/// The efforts of a widening that has returned a value unchanged, and of the join that it was given, if any.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stability {
     pub widening: Effort,
-    pub join: Effort,
+    pub join: Option<Effort>,
 }
 
 // Inlined, a clone is written straight to its place. Every non-destructive call makes one.
@@ -106,7 +106,9 @@ impl Convex {
 
     /// Records that widening it by `other` has changed nothing.
     pub fn note_stable_at(&mut self, widening: Effort, other: &Self) {
-        self.stable_at = Some(Stability { widening, join: other.joined_at.unwrap_or(widening) });
+        let join = other.joined_at.filter(|_| other.stamp != self.stamp);
+        self.stable_at =
+            Some(Stability { widening, join: join.or(self.stable_at.and_then(|known| known.join)) });
     }
 
     /// Adds a hint, which keeps the stamp.

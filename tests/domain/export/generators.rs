@@ -146,6 +146,22 @@ fn larger_values_are_enclosed() {
     });
 }
 
+/// Long numbers exhaust the default budget before the stated size.
+#[test]
+fn past_the_budget_a_thin_zonotope_stays_thin() {
+    for_each_seed("budget", 2, |rng| {
+        let first: Vec<f64> = (0..=32).map(|_| 1.0 + rng.f64()).collect();
+        let second = first.iter().map(|cell| cell + rng.f64() / 1024.0).collect();
+        let value = image_of_cube(&[first, second], &DEFAULT);
+        let gap = |settings: &Settings| {
+            let vertices = sorted(&value.to_generators(settings).vertices, 2);
+            vertices.iter().fold(0.0, |gap: f64, vertex| gap.max(vertex[1] - vertex[0]))
+        };
+        let (found, exact) = (gap(&DEFAULT), gap(&Settings::with_effort(taylor1plus::Effort::Best)));
+        assert!(exact <= found && found < value.to_box(&DEFAULT)[0].width() * 0.7, "{found} for {exact}");
+    });
+}
+
 #[test]
 fn boxes_have_corners_then_a_simplex_then_an_orthant() {
     let sizes = |count: usize| {

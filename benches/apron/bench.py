@@ -2,12 +2,14 @@
 
 A time is the least processor time of one analysis, without parsing, over rounds that the domains
 take in turns. A width is the sum over the variables that Taylor1+ bounds, relative to its own sum.
-Peak memory is that of the whole process, with the parsed program, after one analysis.
+Peak memory is that of the whole process, with the parsed program, after one analysis. The floor is a
+domain that computes nothing, and so ends each loop after one turn: its time is APRON's and the client's.
 """
 
 import math
 import random
 import sys
+from dataclasses import replace
 
 from chart import chart
 from harness import (
@@ -19,6 +21,7 @@ from harness import (
     Failure,
     Harness,
     argument_parser,
+    floor,
     geometric_mean,
     markdown_table,
     positive,
@@ -41,12 +44,20 @@ def all_domains(harness: Harness) -> list[Domain]:
         )
         for noise in (OCTAGONS, POLYHEDRA)
     ]
-    return [harness.ours(OURS), harness.ours(f"{OURS}, best", *MOST_ACCURATE), *over_noise, *harness.peers()]
+    levels = [harness.ours(OURS), harness.ours(f"{OURS}, best", *MOST_ACCURATE)]
+    return [*levels, *over_noise, *harness.peers(), floor(harness.analyzer)]
+
+
+def tracking_errors(domains: list[Domain]) -> list[Domain]:
+    """The manager of round-off errors takes no noise domain."""
+    plain = (domain for domain in domains if "--noise-library" not in domain.options)
+    return [replace(d, allocator="t1p_manager_alloc_roundoff") if d.name.startswith(OURS) else d for d in plain]
 
 
 def measure(harness: Harness, domains: list[Domain], workload: str, seed: int, scale: int, rounds: int) -> Results:
-    generate, linear = WORKLOADS[workload]
-    program, options = generate(random.Random(seed), scale), ["--linear"] * linear
+    program, options = WORKLOADS[workload].generate(random.Random(seed), scale), WORKLOADS[workload].options
+    if WORKLOADS[workload].tracks_errors:
+        domains = tracking_errors(domains)
     results: Results = {}
     for domain in domains:
         progress(f"{workload} at scale {scale}: {domain.name}")
@@ -62,7 +73,7 @@ def measure(harness: Harness, domains: list[Domain], workload: str, seed: int, s
 
 
 def relative_width(result: Analysis, ours: Analysis | Failure) -> float:
-    if isinstance(ours, Failure):
+    if isinstance(ours, Failure) or not any(map(width, result.ranges.values())):
         return math.nan
     bounded = [name for name, bounds in ours.ranges.items() if math.isfinite(width(bounds))]
     theirs, own = (sum(width(side.ranges[name]) for name in bounded) for side in (result, ours))
@@ -87,7 +98,7 @@ def table(measured: dict[str, Results]) -> str:
 def means(measured: dict[str, Results], names: list[str]) -> str:
     rows = [["domain", "relative time, geometric mean", "workloads finished"]]
     for name in names:
-        pairs = [(results[name], results[OURS]) for results in measured.values()]
+        pairs = [(results[name], results[OURS]) for key, results in measured.items() if WORKLOADS[key].is_in_mean]
         ratios = [a.seconds / b.seconds for a, b in pairs if isinstance(a, Analysis) and isinstance(b, Analysis)]
         rows.append([name, f"{geometric_mean(ratios):.2f}", f"{len(ratios)} of {len(pairs)}"])
     return markdown_table(rows)
@@ -128,12 +139,15 @@ def main() -> int:
         names = [domain.name for domain in domains]
 
     measured = {name: measure(harness, domains, name, args.seed, args.scale, args.rounds) for name in args.only}
-    sections = [table(measured), means(measured, names)]
+    sections = [table(measured), *[means(measured, names)] * any(WORKLOADS[name].is_in_mean for name in measured)]
     if args.scale > 1:
         small = {name: measure(harness, domains[:1], name, args.seed, 1, args.rounds) for name in args.only}
         sections.append(growth(small, measured, args.scale))
     harness.report("bench.md", "\n\n".join(sections))
-    (harness.out / "bench.svg").write_text(chart({name: points(results) for name, results in measured.items()}, names))
+    charted = [name for name in names if name != floor(harness.analyzer).name]
+    (harness.out / "bench.svg").write_text(
+        chart({name: points(results) for name, results in measured.items()}, charted)
+    )
     print(f"\nWrote bench.md and bench.svg in {harness.out}")
     return 1 if any(isinstance(results[OURS], Failure) for results in measured.values()) else 0
 

@@ -5,7 +5,6 @@ freeing of its result. The floor is a domain that computes nothing. It needs Val
 """
 
 import argparse
-import re
 import shutil
 import subprocess
 import sys
@@ -28,9 +27,9 @@ def count(calls: Path, domain: Domain) -> dict[str, str]:
         cells = {}
         for number, line in enumerate(done.stdout.splitlines(), 1):
             kind, allocations = line.split("\t")
-            totals = re.findall(r"^totals: (.*)", Path(folder, f"counts.{number}").read_text(), re.MULTILINE)
+            totals = Path(folder, f"counts.{number}").read_text().rpartition("totals:")[2]
             # Callgrind leaves out a last count of 0.
-            instructions, atomics, *_ = [*totals[0].split(), "0"]
+            instructions, atomics = f"{totals} 0".split()[:2]
             cells[kind] = ", ".join(str(round(int(n) / REPETITIONS)) for n in (instructions, allocations, atomics))
         return cells
 

@@ -101,8 +101,8 @@ class Harness:
         (self.out / name).write_text(text + "\n")
 
 
-def program_text(variables: Iterable[str], statements: Iterable[str]) -> str:
-    declarations = ", ".join(f"{name}:real" for name in variables)
+def program_text(variables: Iterable[str], statements: Iterable[str], kind: str = "real") -> str:
+    declarations = ", ".join(f"{name}:{kind}" for name in variables)
     return f"var {declarations};\nbegin\n" + "".join(f"  {line}\n" for line in statements) + "end\n"
 
 

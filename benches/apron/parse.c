@@ -4,7 +4,7 @@
 
 static char *cursor;
 static Program program;
-static bool prefer_linear;
+static Arithmetic arithmetic;
 
 static void fail(const char *expected) {
   fprintf(stderr, "expected %s at: %.40s\n", expected, cursor);
@@ -74,11 +74,16 @@ static Tree constant(void) {
   return tree;
 }
 
+static Tree typed(Tree operation) {
+  if (arithmetic == DOUBLES) operation->val.node->type = AP_RTYPE_DOUBLE;
+  return operation;
+}
+
 static Tree sum(void);
 
 static Tree atom(void) {
   if (eat("-")) return real_unary(AP_TEXPR_NEG, atom());
-  if (eat("sqrt")) return real_unary(AP_TEXPR_SQRT, atom());
+  if (eat("sqrt")) return typed(real_unary(AP_TEXPR_SQRT, atom()));
   if (!eat("(")) return in_name(*cursor) && !isdigit((unsigned char)*cursor) ? var(variable()) : constant();
   Tree inside = sum();
   expect(")");
@@ -87,16 +92,16 @@ static Tree atom(void) {
 
 static Tree product(void) {
   for (Tree tree = atom();;) {
-    if (eat("*")) tree = times(tree, atom());
-    else if (eat("/")) tree = over(tree, atom());
+    if (eat("*")) tree = typed(times(tree, atom()));
+    else if (eat("/")) tree = typed(over(tree, atom()));
     else return tree;
   }
 }
 
 static Tree sum(void) {
   for (Tree tree = product();;) {
-    if (eat("+")) tree = plus(tree, product());
-    else if (eat("-")) tree = minus(tree, product());
+    if (eat("+")) tree = typed(plus(tree, product()));
+    else if (eat("-")) tree = typed(minus(tree, product()));
     else return tree;
   }
 }
@@ -185,7 +190,7 @@ static Statement *block(void) {
       s->kind = REPEAT, s->count = strtol(cursor, &cursor, 10), expect("do"), s->body = block(), expect("done");
     } else {
       s->kind = ASSIGN, s->dim = variable(), expect("="), s->tree = sum();
-      if (prefer_linear) s->linear = as_linear(s->tree);
+      if (arithmetic == LINEAR_REALS) s->linear = as_linear(s->tree);
     }
     expect(";");
   }
@@ -204,10 +209,10 @@ static void declaration(void) {
   else expect("real"), program.reals++;
 }
 
-Program read_program(FILE *file, bool linear) {
+Program read_program(FILE *file, Arithmetic kind) {
   size_t capacity = 0;
   if (getdelim(&cursor, &capacity, 0, file) < 0) fputs("the program is empty\n", stderr), exit(2);
-  prefer_linear = linear;
+  arithmetic = kind;
   expect("var");
   do declaration();
   while (eat(","));

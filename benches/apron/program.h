@@ -27,8 +27,13 @@ typedef struct {
   Statement *body;
 } Program;
 
-/* Exits with status 2 on a mistake. With `linear`, each linear assignment becomes a linear
-   expression whose coefficients are the nearest doubles. The program lives until the process ends. */
-Program read_program(FILE *file, bool linear);
+typedef enum {
+  REALS,
+  LINEAR_REALS, /* each linear assignment becomes a linear expression, whose coefficients are the nearest doubles */
+  DOUBLES       /* each operator rounds to the nearest double */
+} Arithmetic;
+
+/* Exits with status 2 on a mistake. The program lives until the process ends. */
+Program read_program(FILE *file, Arithmetic kind);
 
 #endif

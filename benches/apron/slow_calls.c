@@ -8,7 +8,7 @@
 
 static const char USAGE[] = "usage: slow_calls [--seed FIRST] [--count SEQUENCES] [--steps N] [--algorithm N] [--limit MILLISECONDS]\n";
 
-enum { MOST_MIXES = 12, MOST_TURNS = 12, MOST_CALLS = 1 << 16 };
+enum { MOST_MIXES = 12, MOST_TURNS = 12, MOST_DENSE_SYMBOLS = 40, MOST_CALLS = 1 << 16 };
 
 /* ---- more operations ---- */
 
@@ -30,6 +30,20 @@ static void compare(Slot *a, Slot *b) {
   Value others[] = {a->value, stable, joined(a->value, slots[random_below(SLOTS)].value)};
   for (Value *other = others; other < others + LENGTH(others); other++) below(b->value, *other), below(*other, b->value), equal(*other, b->value);
 }
+
+/* Gives every real variable a share of each of many new symbols. Each may be 0, so the points stay. */
+static void densify(Slot *a) {
+  ap_dimchange_t input = {(ap_dim_t[]){DIMS}, 0, 1};
+  Value v = ap_abstract0_add_dimensions(man, false, a->value, &input, true);
+  for (int left = random_between(1, MOST_DENSE_SYMBOLS); left--;) {
+    v = assign(man, v, DIMS, any_of(-1, 1));
+    for (ap_dim_t dim = INTEGERS; dim < DIMS; dim++) v = assign(man, v, dim, plus(var(dim), times(num(random_between(-99, 99) / 10.0), var(DIMS))));
+  }
+  become(a, ap_abstract0_remove_dimensions(man, true, v, &input));
+}
+
+/* Values of about the same size, with no new symbol in common. */
+static void compare_dense(Slot *a, Slot *b) { copy(b, a), densify(a), densify(b), compare(a, b); }
 
 /* The first turns of a loop, as a client runs them. */
 static void iterate(Slot *a, Slot *b UNUSED) {
@@ -54,8 +68,8 @@ static void export(Slot *a, Slot *b) {
   fclose(nowhere), ap_abstract0_hash(man, a->value), is_top(a->value);
 }
 
-static const Operation DEMANDING[] = {NAMED(lengthen), NAMED(lengthen), NAMED(compare),     NAMED(iterate),
-                                      NAMED(export),   NAMED(meet),     NAMED(test_linear), NAMED(branch)};
+static const Operation DEMANDING[] = {
+    NAMED(lengthen), NAMED(compare), NAMED(compare_dense), NAMED(iterate), NAMED(export), NAMED(meet), NAMED(test_linear), NAMED(branch)};
 
 /* ---- the search ---- */
 

@@ -1,7 +1,9 @@
 """The timed programs. `scale` multiplies the size of each."""
 
+import math
 import random
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from harness import program_text
 
@@ -77,13 +79,55 @@ def fixpoints(rng: random.Random, scale: int) -> str:
     return program_text(v, statements)
 
 
-# name -> (generator, whether linear assignments go through assign_linexpr)
-WORKLOADS: dict[str, tuple[Callable[[random.Random, int], str], bool]] = {
-    "small": (small, False),
-    "long_filter": (long_filter, True),
-    "dense_linear": (dense_linear, True),
-    "products": (products, False),
-    "subdivided": (subdivided, False),
-    "many_variables": (many_variables, False),
-    "fixpoints": (fixpoints, False),
+def control_loops(rng: random.Random, scale: int) -> str:
+    """Damped second-order filters, for which no box is inductive, under a plain widening."""
+    names, statements = ["u", "t"], []
+    for i in range(4 * scale):
+        y, z, radius, angle = f"y{i}", f"z{i}", rng.uniform(0.8, 0.95), rng.uniform(0.3, 1.0)
+        output = f"u {signed(2 * radius * math.cos(angle))}*{y} {signed(-(radius**2))}*{z}"
+        names += [y, z]
+        statements.append(f"{y} = 0; {z} = 0; while (brandom) do u = [-1, 1]; t = {output}; {z} = {y}; {y} = t; done;")
+    return program_text(names, [f"{name} = 0;" for name in names] + statements)
+
+
+def integer_loops(rng: random.Random, scale: int) -> str:
+    """Nested loops over indices, whose invariants are inequalities between variables."""
+    statements = []
+    for _ in range(20 * scale):
+        inner = "j = i; while (j < n) do j = j + 1; done;"
+        turn = f"{inner} if (brandom) then k = k + 1; endif; i = i + 1;"
+        statements.append(f"n = [0, {rng.randint(10, 1000)}]; i = 0; j = 0; k = 0; while (i < n) do {turn} done;")
+    return program_text(["n", "i", "j", "k"], statements, "int")
+
+
+def round_off(rng: random.Random, scale: int) -> str:
+    """A polynomial, a quotient and a short filter in doubles."""
+    polynomial = f"p = ((0.25*x {signed(rng.uniform(-1, 1))})*x + 1.5)*x - 0.1;"
+    step = "y = 0.7*y + 0.3*q;"
+    body = f"x = [1, 2]; {polynomial} q = p / (x + 3); y = 0; repeat 10 do {step} done;"
+    return program_text(["x", "p", "q", "y"], [f"repeat {50 * scale} do {body} done;"])
+
+
+@dataclass(frozen=True)
+class Workload:
+    generate: Callable[[random.Random, int], str]
+    # Those of analyze.c.
+    options: tuple[str, ...] = ()
+    # False where the other domains do a lesser job, so that their times do not compare.
+    is_in_mean: bool = True
+    # Ours is the manager that also tracks round-off errors.
+    tracks_errors: bool = False
+
+
+WORKLOADS = {
+    "small": Workload(small),
+    "long_filter": Workload(long_filter, ("--linear",)),
+    "dense_linear": Workload(dense_linear, ("--linear",)),
+    "products": Workload(products),
+    "subdivided": Workload(subdivided),
+    "many_variables": Workload(many_variables),
+    "fixpoints": Workload(fixpoints),
+    "control_loops": Workload(control_loops, ("--delay", "0"), is_in_mean=False),
+    "integer_loops": Workload(integer_loops, is_in_mean=False),
+    "round_off": Workload(round_off, ("--double",), is_in_mean=False, tracks_errors=True),
 }

@@ -14,6 +14,8 @@ make install-drop-in  install as APRON's libt1p; `make uninstall-drop-in` brings
 make bench            time and width beside APRON's domains
 make tables           the thesis's tables 7.1 to 7.3
 make compare          widths on random programs, against the original Taylor1+
+make proofs           assertions proved on random integer programs, against octagons and NewPolka
+make branches         widths on random piecewise functions, against the original Taylor1+
 make noise            width and time over each noise domain
 make costs            instructions, allocations and atomic operations of each kind of call
 make slow-calls       the slowest call of each entry, in 10,000 random sequences

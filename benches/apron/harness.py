@@ -38,6 +38,7 @@ class Analysis:
     seconds: float
     kilobytes: int
     is_this_library: bool
+    reached: set[int]
 
 
 @dataclass
@@ -86,7 +87,9 @@ class Harness:
         rows = [line.split() for line in done.stdout.splitlines()]
         ranges = {row[1]: (float.fromhex(row[2]), float.fromhex(row[3])) for row in rows if row[:1] == ["range"]}
         figures = {row[0]: row[1] for row in rows if len(row) == 2}
-        return Analysis(ranges, float(figures["seconds"]), int(figures["kilobytes"]), figures["extended"] == "1")
+        reached = {int(row[1]) for row in rows if row[:1] == ["reached"]}
+        is_this_library = figures["extended"] == "1"
+        return Analysis(ranges, float(figures["seconds"]), int(figures["kilobytes"]), is_this_library, reached)
 
     def has_original(self) -> bool:
         result = self.run(ORIGINAL, program_text(["x"], ["x = 0;"]))

@@ -180,6 +180,8 @@ static Statement *block(void) {
     link = &s->next;
     if (eat("assume")) {
       s->kind = ASSUME, s->condition = condition();
+    } else if (eat("fail")) {
+      s->kind = FAIL, s->count = (long)program.fails++;
     } else if (eat("if")) {
       s->kind = IF, s->condition = guard(), expect("then"), s->body = block();
       if (eat("else")) s->otherwise = block();

@@ -12,18 +12,18 @@ typedef struct Condition {
 } Condition;
 
 typedef struct Statement {
-  enum { ASSIGN, ASSUME, IF, WHILE, REPEAT } kind;
+  enum { ASSIGN, ASSUME, FAIL, IF, WHILE, REPEAT } kind;
   ap_dim_t dim;
   Tree tree;
   ap_linexpr0_t *linear; /* stands in for the tree, if not NULL */
   Condition *condition;
-  long count;
+  long count; /* of a REPEAT's turns, or of the FAILs before a FAIL */
   struct Statement *body, *otherwise, *next;
 } Statement;
 
 typedef struct {
   char **names;
-  size_t integers, reals;
+  size_t integers, reals, fails;
   Statement *body;
 } Program;
 

@@ -2,6 +2,7 @@
 
 mod constant;
 mod constraint;
+mod linear;
 mod nodes;
 mod op;
 mod operators;
@@ -11,6 +12,7 @@ mod shape;
 pub use constant::Constant;
 pub(crate) use constant::Slack;
 pub use constraint::{Comparison, Constraint};
+pub(crate) use linear::Sum;
 pub use op::{Binary, Node, Op, Unary};
 pub use rounding::{Direction, Precision, Rounding};
 

@@ -4,56 +4,10 @@ use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
 
-use super::{NoiseDomain, NoiseElement, Polytope, Relation, Solver};
-use crate::form::{Bounds, Form, Linear, Symbol, Terms, weight};
+use super::{NoiseDomain, NoiseElement, Polytope, Relation, Row, Solver};
+use crate::form::{Bounds, Symbol, Terms};
 use crate::num::Interval;
-
-/// A relation: `form ∈ range`.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Row {
-    pub form: Form,
-    pub range: Interval,
-}
-
-impl Row {
-    /// What `linear ∈ range` says about at most `most` bounded symbols, if that is more than their intervals do.
-    pub fn new(linear: &Linear, range: Interval, most: usize, bounds: &Bounds) -> Option<Self> {
-        let mut weights: Vec<f64> = linear
-            .terms()
-            .iter()
-            .map(|(symbol, deviation)| weight(deviation, bounds.range(symbol)))
-            .collect();
-        weights.retain(|weight| weight.is_finite());
-        weights.sort_by(|a, b| b.total_cmp(a));
-        // Rounding errors relate nothing worth a dimension.
-        let floor = weights.get(most.checked_sub(1)?).copied().unwrap_or(0.0).max(weights.first()? * 1e-9);
-        let (mut linear, mut room) = (linear.clone(), most);
-        linear.absorb(bounds, |symbol, deviation| {
-            let size = weight(deviation, bounds.range(symbol));
-            let is_kept = room > 0 && size >= floor && size > 0.0 && size.is_finite();
-            room -= usize::from(is_kept);
-            !is_kept
-        });
-        let allowed = range - std::mem::replace(&mut linear.constant, Interval::ZERO);
-        // The first deviation becomes positive, so that both sides of one test get the same form.
-        let deviations = linear.terms().deviations;
-        let scale = common_magnitude(deviations).unwrap_or(1.0).copysign(*deviations.first()?);
-        let form =
-            Form::collect(0.0, linear.terms().iter().map(|(symbol, deviation)| (symbol, deviation / scale)));
-        Self::cutting(form, allowed / Interval::point(scale), bounds)
-    }
-
-    /// `form ∈ range`, without the sides that the symbols' intervals imply.
-    pub fn cutting(form: Form, range: Interval, bounds: &Bounds) -> Option<Self> {
-        let free = form.range(bounds);
-        let margin = (free.hi - free.lo) * 1e-9;
-        let lo = if range.lo > free.lo + margin { range.lo } else { f64::NEG_INFINITY };
-        let hi = if range.hi < free.hi - margin { range.hi } else { f64::INFINITY };
-        let range = Interval::new(lo, hi);
-        (form.symbols().len() > 1 && range != Interval::ENTIRE && !range.is_empty())
-            .then_some(Self { form, range })
-    }
-}
+use crate::num::knapsack::{self, Item};
 
 /// The magnitude of the non-zero entries, if they all have the same. Dividing by it is exact.
 fn common_magnitude(coefficients: &[f64]) -> Option<f64> {
@@ -61,7 +15,16 @@ fn common_magnitude(coefficients: &[f64]) -> Option<f64> {
     sizes.next().filter(|&first| sizes.all(|size| size == first))
 }
 
-/// The rows are the meaning of a block. The element, built from them on demand, answers questions.
+impl Relation {
+    /// With coefficients of 0 and ±1 where scaling can make them so exactly.
+    pub(crate) fn unit(mut coefficients: Vec<f64>, range: Interval) -> Self {
+        let scale = common_magnitude(&coefficients).unwrap_or(1.0);
+        coefficients.iter_mut().for_each(|coefficient| *coefficient /= scale);
+        Self { coefficients, range: range / Interval::point(scale) }
+    }
+}
+
+/// The rows are the meaning of a block. The noise domain's element is built from them on demand.
 pub(crate) struct Block {
     pub symbols: Vec<Symbol>,
     pub rows: Vec<Row>,
@@ -98,30 +61,40 @@ impl Block {
         Self { symbols, rows, cache: Mutex::new(None) }
     }
 
-    pub fn touches(&self, symbols: &[Symbol]) -> bool {
-        self.symbols.iter().any(|symbol| symbols.binary_search(symbol).is_ok())
-    }
-
     /// The deviations that `terms` gives to its symbols.
     pub fn coefficients(&self, terms: Terms<'_>) -> Vec<f64> {
         self.symbols.iter().map(|&symbol| terms.deviation(symbol)).collect()
     }
 
-    /// Its element in the noise domain. A block that other settings made, and that this domain cannot take,
-    /// goes to the built-in linear programs.
+    /// [`Self::range`], without the noise domain.
+    pub fn own_range(&self, terms: Terms<'_>, bounds: &Bounds) -> Interval {
+        let [row] = &self.rows[..] else {
+            return Polytope::over(&self.symbols, &self.rows, bounds).range(Interval::ZERO, terms, bounds);
+        };
+        let item =
+            |(symbol, weight)| Item { cost: terms.deviation(symbol), weight, range: bounds.range(symbol) };
+        knapsack::bound(row.form.terms().iter().map(item), row.allowed())
+    }
+
+    /// The range of `Σ terms`, whose symbols are all its own. It may be empty.
+    pub fn range(&self, terms: Terms<'_>, bounds: &Bounds, solver: Solver<'_>) -> Interval {
+        let built_in = self.own_range(terms, bounds);
+        // What the noise domain says about one symbol is already in its interval.
+        let element = if terms.len() > 1 { self.element(bounds, solver) } else { None };
+        element.map_or(built_in, |element| built_in.meet(bound(&*element, self.coefficients(terms))))
+    }
+
+    /// Its element in the noise domain, if that takes it.
     pub fn element(&self, bounds: &Bounds, solver: Solver<'_>) -> Option<Arc<dyn NoiseElement>> {
+        if !solver.domain.is_relational() || self.symbols.len() > solver.domain_size {
+            return None;
+        }
         let ranges: Vec<Interval> = self.symbols.iter().map(|&symbol| bounds.range(symbol)).collect();
         if !ranges.iter().all(|range| range.is_bounded()) {
             return None;
         }
-        let relation = |row: &Row| Relation {
-            coefficients: self.coefficients(row.form.terms()),
-            range: row.range - Interval::point(row.form.center()),
-        };
+        let relation = |row: &Row| Relation::unit(self.coefficients(row.form.terms()), row.allowed());
         let relations = || self.rows.iter().map(relation).collect::<Vec<Relation>>();
-        if !solver.domain.is_relational() || self.symbols.len() > solver.domain_size {
-            return Some(Arc::new(Polytope::over(&self.symbols, &self.rows, bounds)));
-        }
         let domain = Arc::downgrade(solver.domain);
         if let Some(cached) = &*self.cache.lock()
             && cached.domain.ptr_eq(&domain)

@@ -1,7 +1,5 @@
 //! The join of two constraints Φ.
 
-use std::sync::Arc;
-
 use super::block::{Block, symbols_of};
 use super::{Phi, Row, Solver};
 use crate::form::{Bounds, Form, Symbol};
@@ -10,22 +8,24 @@ use crate::num::Interval;
 impl Phi {
     /// A constraint that both imply. `bounds` is the hull of their intervals, which differ on the sorted
     /// `differing`. `range_on(side, form)` bounds a form under `self` (0) or `other` (1).
-    pub fn join(
-        &self,
-        other: &Self,
+    pub fn join<'a>(
+        &'a self,
+        other: &'a Self,
         bounds: Bounds,
         differing: &[Symbol],
         solver: Solver<'_>,
         range_on: impl Fn(usize, &Form) -> Interval,
     ) -> Self {
-        let mut joined = Self::new(bounds, []);
-        let is_common =
-            |block: &Arc<Block>, side: &Self| side.blocks().iter().any(|twin| Arc::ptr_eq(block, twin));
-        joined.set_blocks(self.blocks().iter().filter(|block| is_common(block, other)).cloned().collect());
-        let [mine, theirs] = [(self, other), (other, self)].map(|(side, opposite)| {
-            let own = side.blocks().iter().filter(|block| !is_common(block, opposite));
+        let mut joined = self.with_bounds(bounds);
+        let own = |side: &'a Self, opposite: &Self| {
+            let blocks = if side.shares_blocks_with(opposite) { &[] } else { side.blocks() };
+            let own = blocks.iter().filter(|block| !opposite.has_block(block));
             own.flat_map(|block| &block.rows).collect::<Vec<&Row>>()
-        });
+        };
+        let [mine, theirs] = [own(self, other), own(other, self)];
+        if !mine.is_empty() {
+            joined.set_blocks(self.blocks().iter().filter(|block| other.has_block(block)).cloned().collect());
+        }
         let mut directions: Vec<Form> = mine.iter().chain(&theirs).map(|row| row.form.clone()).collect();
         let changed = [(&mine, &theirs), (&theirs, &mine)].map(|(side, opposite)| {
             side.iter().copied().filter(|row| !opposite.contains(row)).collect::<Vec<&Row>>()
@@ -40,6 +40,7 @@ impl Phi {
         {
             directions.extend(self.suggestions(other, &symbols, &joined.bounds, solver).unwrap_or_default());
         }
+        let mut rows = Vec::new();
         for (index, form) in directions.iter().enumerate() {
             if directions[..index].contains(form) {
                 continue;
@@ -54,10 +55,11 @@ impl Phi {
                     on(0, a).hull(on(1, b))
                 }
             };
-            if let Some(row) = Row::cutting(form.clone(), range, &joined.bounds) {
-                joined.relate(row, solver.block_size.max(solver.domain_size));
-            }
+            let row = Row { form: form.clone(), range };
+            let is_exact = row.is_far() && range != Interval::ENTIRE && !range.is_empty();
+            rows.extend(if is_exact { Some(row) } else { Row::cutting(row.form, range, &joined.bounds) });
         }
+        joined.relate(rows, solver.block_size.max(solver.domain_size));
         joined
     }
 

@@ -6,13 +6,16 @@ mod intervals;
 mod join;
 mod phi;
 mod polytope;
+mod propagate;
+mod row;
 
-pub(crate) use block::Row;
 pub use domain::{NoiseDomain, NoiseElement, Relation};
 pub use intervals::Intervals;
-pub(crate) use phi::{Phi, propagate};
+pub(crate) use phi::Phi;
 pub use polytope::LinearPrograms;
 pub(crate) use polytope::Polytope;
+pub(crate) use propagate::propagate;
+pub(crate) use row::{Row, faint};
 
 /// Who answers questions about relations.
 #[derive(Clone, Copy)]
@@ -20,6 +23,6 @@ pub(crate) struct Solver<'a> {
     pub domain: &'a std::sync::Arc<dyn NoiseDomain>,
     /// The most symbols that `domain` sees at once.
     pub domain_size: usize,
-    /// The most symbols in a block. If it is 0, no relation is kept.
+    /// The most symbols in a block.
     pub block_size: usize,
 }

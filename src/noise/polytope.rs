@@ -1,14 +1,19 @@
-//! The built-in relational noise domain: verified linear programming.
+//! Rows as a verified linear program.
+
+use std::cell::RefCell;
+
+use smallvec::SmallVec;
 
 use super::{NoiseDomain, NoiseElement, Relation, Row};
 use crate::form::{Bounds, Form, Symbol, Terms};
 use crate::num::Interval;
 use crate::num::simplex::Program;
+use crate::num::tableau::Tableau;
 
-/// Keeps every linear relation between symbols, and bounds forms by linear programming.
+/// The built-in linear programs, as a noise domain.
 ///
-/// It is as precise as polyhedra on tests and needs no APRON. Its join keeps the relations that either side
-/// states, and finds no new ones.
+/// The library asks them whatever the noise domain. Choosing them also narrows each symbol after a test, and
+/// looks for inequalities in every join.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct LinearPrograms;
 
@@ -25,17 +30,17 @@ impl NoiseDomain for LinearPrograms {
         };
         let rows: Vec<Row> = relations.iter().map(row).collect();
         let bounds = symbols.iter().copied().zip(bounds.iter().copied()).collect();
-        Some(Box::new(Polytope::over(&symbols, &rows, &bounds)))
+        Some(Box::new(Polytope::over(&symbols, &rows, &bounds).program))
     }
 }
 
-impl NoiseElement for Polytope {
+impl NoiseElement for Program {
     fn is_empty(&self) -> bool {
-        self.program.lower_bound(&[]).is_empty()
+        self.lower_bound(&[], &mut Tableau::default()).is_empty()
     }
 
     fn bound(&self, coefficients: &[f64]) -> Option<Interval> {
-        Some(self.program.bound(coefficients))
+        Some(Self::bound(self, coefficients, &mut Tableau::default()))
     }
 
     fn join(&self, _: &dyn NoiseElement) -> Option<Vec<Relation>> {
@@ -44,12 +49,15 @@ impl NoiseElement for Polytope {
 }
 
 /// A linear program over whichever symbols some rows mention.
+///
+/// Each answer starts from the last one's tableau, so its last bits depend on the questions before it. That is
+/// why no value keeps a polytope: the same operation must give the same result.
 #[derive(Clone, Default)]
 pub(crate) struct Polytope {
     /// Sorted, each with its variable.
     columns: Vec<(Symbol, usize)>,
     program: Program,
-    rows: usize,
+    tableau: RefCell<Tableau>,
 }
 
 impl Polytope {
@@ -58,11 +66,13 @@ impl Polytope {
 
     /// All of `rows`, with one variable for each of the sorted `symbols`, in that order.
     pub fn over(symbols: &[Symbol], rows: &[Row], bounds: &Bounds) -> Self {
-        let mut polytope = Self::default();
-        for &symbol in symbols {
-            polytope.columns.push((symbol, polytope.program.variable(bounds.range(symbol))));
+        let mut program = Program::default();
+        let columns =
+            symbols.iter().map(|&symbol| (symbol, program.variable(bounds.range(symbol)))).collect();
+        let mut polytope = Self { columns, program, ..Self::default() };
+        for row in rows {
+            polytope.add(row, bounds);
         }
-        rows.iter().for_each(|row| polytope.add(row, bounds));
         polytope
     }
 
@@ -81,7 +91,7 @@ impl Polytope {
             if linked.is_empty() {
                 return polytope;
             }
-            for row in linked.into_iter().take(Self::MOST_ROWS.saturating_sub(polytope.rows)) {
+            for row in linked.into_iter().take(Self::MOST_ROWS.saturating_sub(polytope.program.height())) {
                 polytope.add(row, bounds);
             }
         }
@@ -95,38 +105,53 @@ impl Polytope {
         self.columns.iter().map(|column| column.0)
     }
 
-    /// Adds a row. Symbols that are unbounded, or that find no room, count with their intervals.
-    pub fn add(&mut self, row: &Row, bounds: &Bounds) {
-        let (mut terms, mut rest) = (Vec::new(), Interval::point(row.form.center()));
+    /// Replaces the values that the terms of the row at `place` may sum to.
+    pub fn allow(&mut self, place: usize, range: Interval) {
+        self.program.set_range(place, range);
+    }
+
+    /// Adds a row, and returns its place. Symbols that find no room count with their intervals.
+    pub fn add(&mut self, row: &Row, bounds: &Bounds) -> usize {
+        let (mut terms, mut rest) = (Vec::with_capacity(row.form.len()), Interval::point(row.form.center()));
         for (symbol, deviation) in row.form.terms().iter() {
-            let range = bounds.range(symbol);
             match self.column(symbol) {
                 Ok(variable) => terms.push((variable, deviation)),
-                Err(index) if range.is_bounded() && self.columns.len() < Self::MOST_SYMBOLS => {
-                    self.columns.insert(index, (symbol, self.program.variable(range)));
+                Err(index) if self.columns.len() < Self::MOST_SYMBOLS => {
+                    self.columns.insert(index, (symbol, self.program.variable(bounds.range(symbol))));
                     terms.push((self.columns[index].1, deviation));
                 }
-                Err(_) => rest = rest + range.scale(deviation),
+                Err(_) => rest = rest + bounds.range(symbol).scale(deviation),
             }
         }
-        self.program.row(terms, row.range - rest);
-        self.rows += 1;
+        self.program.row(terms, row.range - rest)
     }
 
     /// The range of `constant + Σ terms`. It may be empty.
     pub fn range(&self, constant: Interval, terms: Terms<'_>, bounds: &Bounds) -> Interval {
+        self.sides(constant, terms, Interval::ZERO, bounds)
+    }
+
+    /// [`Self::range`], but tight only on the sides on which `wanted` is finite.
+    pub fn sides(&self, constant: Interval, terms: Terms<'_>, wanted: Interval, bounds: &Bounds) -> Interval {
         let by_intervals = terms.range(constant, bounds);
-        if self.rows == 0 {
+        if self.program.height() == 0 {
             return by_intervals;
         }
-        let (mut objective, mut rest) = (vec![0.0; self.columns.len()], constant);
+        let (mut objective, mut rest) = (SmallVec::<[f64; 16]>::from_elem(0.0, self.columns.len()), constant);
         for (symbol, deviation) in terms.iter() {
             match self.column(symbol) {
                 Ok(variable) => objective[variable] = deviation,
                 Err(_) => rest = rest + bounds.range(symbol).scale(deviation),
             }
         }
-        let bound = self.program.bound(&objective);
+        let (mut bound, tableau) = (Interval::ENTIRE, &mut self.tableau.borrow_mut());
+        if wanted.lo.is_finite() {
+            bound = self.program.lower_bound(&objective, tableau);
+        }
+        if wanted.hi.is_finite() {
+            objective.iter_mut().for_each(|cost| *cost = -*cost);
+            bound = bound.meet(-self.program.lower_bound(&objective, tableau));
+        }
         if bound.is_empty() { bound } else { (rest + bound).meet(by_intervals) }
     }
 }

@@ -5,9 +5,11 @@
 mod directed;
 pub(crate) mod exact;
 pub(crate) mod format;
+pub(crate) mod fraction;
 mod function;
 mod interval;
 pub(crate) mod kernel;
+pub(crate) mod knapsack;
 pub(crate) mod matrix;
 mod pair;
 mod power;
@@ -18,6 +20,7 @@ mod scalar;
 pub(crate) mod simplex;
 pub(crate) mod slabs;
 pub(crate) mod sparse;
+pub(crate) mod tableau;
 #[cfg(test)]
 mod tests;
 pub(crate) mod zonogon;

@@ -7,6 +7,7 @@ mod api;
 mod cases;
 mod evaluate;
 mod export;
+mod inequalities;
 mod join;
 mod norms;
 mod order;
@@ -20,7 +21,8 @@ mod value;
 mod widen;
 
 pub use api::{FormView, Ray, TermView};
-pub use export::{Generators, LinearConstraint};
+pub use export::Generators;
+pub use inequalities::LinearConstraint;
 pub use policy::Effort;
 pub use settings::{JoinKind, Settings};
 pub(crate) use storage::{Envelope, Version};

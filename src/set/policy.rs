@@ -35,9 +35,9 @@ pub(crate) struct Budgets {
     pub simple_test_rounds: usize,
     /// Whether what a test says of some symbols goes on to the variables that share them.
     pub propagates_tests: bool,
-    /// Whether an inequality that is not kept first narrows each variable.
+    /// Whether an inequality that is too long for a row first narrows each variable.
     pub narrows_by_cuts: bool,
-    /// The symbols in a block of rows whatever the noise domain. With 0, only a relational one keeps rows.
+    /// The symbols in a block of rows, and so in a row, whatever the noise domain.
     pub own_block_size: usize,
     /// Whether each range comes from a linear program over the rows and the variables' ranges.
     pub solves_ranges: bool,
@@ -48,6 +48,10 @@ pub(crate) struct Budgets {
     pub join_rule: Rule,
     /// Whether a join looks for affine relations, and for a side that holds the other.
     pub relates_joins: bool,
+    /// The integers between which a join or a widening looks for inequalities. With 0, it looks for none.
+    pub related_variables: usize,
+    /// The same for variables of which some are reals.
+    pub related_reals: usize,
     /// The sides of joins that a value keeps apart.
     pub cases: usize,
 
@@ -97,6 +101,8 @@ const FASTEST: Budgets = Budgets {
     narrows_by_cuts: false,
     join_rule: Rule::Argmin,
     relates_joins: false,
+    related_variables: 0,
+    own_block_size: 4,
     inclusion_cells: 0,
     traced_variables: 0,
     exports_facets: false,
@@ -113,11 +119,13 @@ const DEFAULT: Budgets = Budgets {
     simple_test_rounds: 1,
     propagates_tests: true,
     narrows_by_cuts: true,
-    own_block_size: 0,
+    own_block_size: 32,
     solves_ranges: false,
     tightened_symbols: 0,
     join_rule: Rule::Descent(0.1),
     relates_joins: true,
+    related_variables: 16,
+    related_reals: 8,
     cases: 0,
     matching_steps: 4_000_000,
     inclusion_cells: 8_000,

@@ -114,10 +114,7 @@ impl Settings {
 
     #[inline]
     pub(crate) fn solver(&self) -> Solver<'_> {
-        let block_size = match self.budgets().own_block_size {
-            0 if !self.noise.is_relational() => 0,
-            own => self.block_size.max(own),
-        };
+        let block_size = self.block_size.max(self.budgets().own_block_size);
         Solver { domain: &self.noise, domain_size: self.block_size, block_size }
     }
 

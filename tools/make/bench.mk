@@ -11,8 +11,8 @@ $(C_OUT)/calls: benches/apron/calls.c $(CLIENT_NEEDS)
 costs: $(C_OUT)/calls $(C_OUT)/libfloor.so $(LIBRARY)
 	@$(PYTHON) -B benches/apron/costs.py --calls $< --library $(LIBRARY) $(ARGS)
 
-.PHONY: bench tables compare noise
-bench tables compare noise: $(C_OUT)/analyze $(C_OUT)/libfloor.so $(LIBRARY)
+.PHONY: bench tables compare noise proofs branches
+bench tables compare noise proofs branches: $(C_OUT)/analyze $(C_OUT)/libfloor.so $(LIBRARY)
 	@$(PYTHON) -B benches/apron/$@.py --analyzer $< --library $(LIBRARY) --out $(BUILD)/$@ $(ARGS)
 
 $(C_OUT)/slow_calls: benches/apron/slow_calls.c benches/apron/timed_table.h $(wildcard c_tests/*.h) $(CLIENT_NEEDS) | $(LIBRARY)

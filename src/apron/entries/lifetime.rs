@@ -54,14 +54,19 @@ pub unsafe extern "C" fn t1p_of_box(
             let intervals =
                 borrow_array(intervals, check_size(dimensions)?.count(), "the array of intervals")?;
             let (mut ranges, mut inputs) = (Vec::with_capacity(intervals.len()), Vec::new());
+            let mut huge = Vec::new();
             call.is_exact = true;
             for &interval in intervals {
                 let range = number::interval(interval)?;
+                huge.extend(range.huge_bounds().map(|_| (ranges.len(), range)));
                 call.is_exact &= range.inner() == range.outer();
                 ranges.push(range.outer());
                 inputs.extend(call.tracker.map(|_| range));
             }
-            let set = AffineSet::of_box(dimensions, &ranges)?;
+            let mut set = AffineSet::of_box(dimensions, &ranges)?;
+            for (dimension, range) in huge {
+                set.assign(dimension, &crate::Expr::constant(range), call.settings)?;
+            }
             Ok(Value::started(set, call.tracker, |tracker| tracker.of_box(dimensions, &inputs))
                 .with_inputs(call.roundoff))
         })

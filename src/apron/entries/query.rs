@@ -84,8 +84,13 @@ pub unsafe extern "C" fn t1p_sat_interval(
     // SAFETY: the module's contract.
     unsafe {
         decide(man, AP_FUNID_SAT_INTERVAL, a, |call, set| {
-            let allowed = number::interval(interval)?.inner();
-            Ok(set.bound(dim as usize, call.settings)?.is_subset(allowed))
+            let allowed = number::interval(interval)?;
+            if let Some([low, high]) = allowed.huge_bounds().map(|bounds| bounds.map(crate::Expr::constant)) {
+                let variable = crate::Expr::variable(dim as usize);
+                return Ok(set.satisfies(&variable.clone().at_least(low), call.settings)?
+                    && set.satisfies(&variable.at_most(high), call.settings)?);
+            }
+            Ok(set.bound(dim as usize, call.settings)?.is_subset(allowed.inner()))
         })
     }
 }

@@ -39,7 +39,11 @@ pub unsafe fn coefficient(coefficient: &ap_coeff_t) -> Outcome<Constant> {
         match coefficient.discr {
             AP_COEFF_SCALAR => {
                 let range = scalar(coefficient.val.scalar)?;
-                Ok(if range.is_point() { range.into() } else { Constant::enclosed(range) })
+                Ok(match range {
+                    _ if range.is_point() => range.into(),
+                    _ if range.magnitude() < EXACT_INTEGERS as f64 => Constant::enclosed(range),
+                    _ => huge_integers([coefficient.val.scalar; 2]).unwrap_or(Constant::enclosed(range)),
+                })
             }
             AP_COEFF_INTERVAL => interval(coefficient.val.interval),
             other => Err(Failure::unknown("kind of coefficient", other)),
@@ -57,8 +61,33 @@ pub unsafe fn interval(interval: *const ap_interval_t) -> Outcome<Constant> {
         if is_undecided && order::exceeds(&*interval.inf, &*interval.sup)? {
             return Ok(Interval::EMPTY.into());
         }
-        Ok(Constant::between(low, high))
+        let is_huge = |bound: Interval| !bound.is_point() && bound.magnitude() >= EXACT_INTEGERS as f64;
+        let exact =
+            if is_huge(low) || is_huge(high) { huge_integers([interval.inf, interval.sup]) } else { None };
+        Ok(exact.unwrap_or(Constant::between(low, high)))
     }
+}
+
+/// The reals between two scalars that have been read already, exactly, if both are machine integers.
+#[cold]
+unsafe fn huge_integers(bounds: [*mut ap_scalar_t; 2]) -> Option<Constant> {
+    let [low, high] = bounds.map(|bound| {
+        // SAFETY: the module's contract; the tag says which member is set.
+        unsafe {
+            let near = scalar(bound).ok()?;
+            if near.is_point() {
+                return (near.lo.fract() == 0.0).then_some(near.lo as i128);
+            }
+            let number = ((*bound).discr == AP_SCALAR_MPQ).then(|| &*(*bound).val.mpq)?;
+            let size = match (limbs(&number._mp_num).ok()?, limbs(&number._mp_den).ok()?) {
+                (&[only], [1]) => i128::from(only),
+                (&[low, high], [1]) => i128::from(u32::try_from(high).ok()?) << 64 | i128::from(low),
+                _ => return None,
+            };
+            Some(if near.lo < 0.0 { -size } else { size })
+        }
+    });
+    Constant::of_integers(low?, high?)
 }
 
 /// The doubles on either side of a scalar. NaN is refused.

@@ -4,6 +4,7 @@ use crate::common::exact::Dyadic;
 use crate::common::random::{Numbers, for_each_seed, one_in, pick};
 use crate::num::Interval;
 use crate::num::simplex::Program;
+use crate::num::tableau::Tableau;
 
 /// A program, a feasible point that lies on most of its constraints, and a cost that is least there.
 fn program_through_point(rng: &mut Rng, numbers: Numbers) -> (Program, Vec<f64>, Vec<f64>) {
@@ -38,7 +39,7 @@ fn bounds_hold_at_a_feasible_point() {
         for costs in [least_there, point.iter().map(|_| numbers.number(rng)).collect(), Vec::new()] {
             let (value, bound) = (
                 Dyadic::of_products(costs.iter().copied().zip(point.iter().copied())),
-                program.bound(&costs),
+                program.bound(&costs, &mut Tableau::default()),
             );
             assert!(value.is_in(bound), "{costs:?} ∈ {bound} loses {point:?} in {program:?}");
         }
@@ -50,11 +51,14 @@ fn the_optimum_is_found_and_infeasibility_is_proven() {
     for_each_seed("optimum", 200, |rng| {
         let (mut program, point, costs) = program_through_point(rng, Numbers::Small);
         let least: f64 = costs.iter().zip(&point).map(|(cost, value)| cost * value).sum();
-        assert!(program.bound(&costs).lo >= least - 1e-7, "{costs:?} is at least {least} in {program:?}");
+        assert!(
+            program.bound(&costs, &mut Tableau::default()).lo >= least - 1e-7,
+            "{costs:?} is at least {least} in {program:?}"
+        );
         if costs.iter().any(|&cost| cost != 0.0) {
             program
                 .row(costs.into_iter().enumerate().collect(), Interval::new(f64::NEG_INFINITY, least - 0.01));
-            assert!(program.lower_bound(&[]).is_empty(), "{program:?} has no point");
+            assert!(program.lower_bound(&[], &mut Tableau::default()).is_empty(), "{program:?} has no point");
         }
     });
 }

@@ -71,6 +71,10 @@ impl AffineSet {
             (Some(a), Some(b)) if a.stamp() == b.stamp() && self.has_only_enclosures_of(other) => {
                 self.clone()
             }
+            // The older side goes first, so that the join commutes.
+            (Some(a), Some(b)) if a.stamp() > b.stamp() => {
+                Self::new(self.dimensions, Some(b.join(a, settings)))
+            }
             (Some(a), Some(b)) => Self::new(self.dimensions, Some(a.join(b, settings))),
         };
         if let (Some(a), Some(b)) = (self.hull(), other.hull()) {
@@ -81,7 +85,11 @@ impl AffineSet {
 
     /// A value that holds the intersection, and is below both operands.
     pub fn meet(&self, other: &Self, settings: &Settings) -> Result<Self, Error> {
-        if self.is_leq(other, settings)? {
+        self.dimensions.check_same(other.dimensions)?;
+        // The older side goes first, so that the meet commutes.
+        if self.body.iter().zip(&other.body).any(|(a, b)| a.stamp() > b.stamp()) {
+            return other.meet(self, settings);
+        } else if self.is_leq(other, settings)? {
             return Ok(self.clone());
         } else if other.is_leq(self, settings)? {
             return Ok(other.clone());

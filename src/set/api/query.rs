@@ -44,7 +44,9 @@ impl Body {
             if is_worth_refining(expr, settings) {
                 Ok(read(&Definition::new(self, expr, settings)?.evaluate(self, evaluator, settings)?))
             } else {
-                Ok(read(evaluator.run::<false>(expr, &(self, settings))?))
+                let value = evaluator.run::<false>(expr, &(self, settings))?;
+                self.compensate(expr, value)?;
+                Ok(read(value))
             }
         })
     }
@@ -176,11 +178,11 @@ impl AffineSet {
         hasher.finish()
     }
 
-    /// The variables' ranges, by the symbols' intervals alone and in single precision.
+    /// The variables' ranges, by Φ alone and in single precision.
     pub(in crate::set) fn outline(&self) -> impl Iterator<Item = [u32; 2]> {
         self.body.iter().flat_map(|body| {
             body.slots.iter().enumerate().map(|(dimension, slot)| {
-                let range = slot.range.meet(slot.form.range(&body.phi.bounds));
+                let range = slot.range.meet(body.phi.own_range(&slot.form));
                 let range = if dimension < body.integers { range.integers() } else { range };
                 [range.lo, range.hi].map(|bound| (bound as f32 + 0.0).to_bits())
             })

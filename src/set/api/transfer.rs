@@ -140,10 +140,13 @@ impl AffineSet {
             whole.hull_mut().assume_bound(bound, settings).map(|()| None)
         } else {
             let before = whole.clone();
-            // Narrowing intervals alone gives a value that is plainly below the old one.
-            let has_hidden_forms = before.hidden_forms().next().is_some();
             let outcome = whole.hull_mut().assume(constraints, settings);
-            outcome.map(|has_rewritten| (has_rewritten || has_hidden_forms).then_some(before))
+            // Narrower intervals and more rows give a value that is plainly below the old one.
+            let has_lost =
+                || before.definitions.is_some() || before.phi.rows_beyond(&whole.phi).next().is_some();
+            outcome
+                .map(|has_rewritten| has_rewritten || has_lost())
+                .map(|is_needed| is_needed.then_some(before))
         };
         match outcome {
             Err(Unreachable) => *self = Self::bottom(self.dimensions),

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::direction::{Direction, canonical};
-use super::echelon::Echelon;
 use super::facets;
-use super::gauge::Gauge;
-use super::groups::{Group, groups};
 use crate::form::Unreachable;
 use crate::num::Interval;
+use crate::set::inequalities::Echelon;
+use crate::set::inequalities::direction::{Direction, Key, canonical, key};
+use crate::set::inequalities::{Gauge, LinearConstraint};
+use crate::set::inequalities::{Group, groups};
 use crate::set::settings::Settings;
 use crate::set::value::{AffineSet, Body};
 
@@ -18,21 +18,6 @@ const PASSES: usize = 8;
 const MOST_PAIRED: usize = 12;
 /// A side that cuts less than this share of its narrowest term is left out. More gives shorter lists.
 const IMPLIED_MARGIN: f64 = 1e-9;
-
-/// `Σ coefficient × dimension ∈ range`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct LinearConstraint {
-    /// Pairs of a finite coefficient other than 0 and a dimension, sorted by dimension.
-    pub terms: Vec<(f64, usize)>,
-    /// A point for an equality. A side that says nothing is infinite.
-    pub range: Interval,
-}
-
-type Key = Vec<(usize, u64)>;
-
-fn key(direction: &Direction) -> Key {
-    direction.iter().map(|term| (term.1, term.0.to_bits())).collect()
-}
 
 impl AffineSet {
     /// Constraints that every point satisfies: the variables' ranges, then the relations that those do not imply.
@@ -65,7 +50,7 @@ impl AffineSet {
                 let guesses =
                     directions(body, group, &mut budget, settings).into_iter().filter_map(canonical);
                 let distinct: BTreeMap<Key, Direction> = guesses.map(|terms| (key(&terms), terms)).collect();
-                let gauge = Gauge::new(body, group, settings);
+                let gauge = Gauge::new(body, group);
                 for found in distinct.into_values().map(|terms| gauge.constraint(terms)) {
                     let range = found.range;
                     let known = relations.entry(key(&found.terms)).or_insert(found);

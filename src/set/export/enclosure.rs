@@ -5,11 +5,11 @@ use num_traits::Signed;
 
 use super::Generators;
 use super::cone::{Budget, Cone, Vector};
-use super::direction::small_multiple;
 use super::polyhedron::lift;
 use crate::num::Interval;
 use crate::num::exact::{Dyadic, enclose_ratio, make_primitive};
 use crate::num::round::{add_up, mul_up};
+use crate::set::inequalities::direction::small_multiple;
 
 /// The most corners that stand for one generator whose coordinates are no doubles.
 const MOST_CORNERS: usize = 64;

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::direction::{Direction, reduce};
 use crate::form::{Symbol, weight};
 use crate::num::Interval;
+use crate::set::inequalities::direction::{Direction, reduce};
 use crate::set::value::Body;
 
 /// By dimension, how many generators take part. Each entry gives at most 70 directions.

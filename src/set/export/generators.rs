@@ -2,10 +2,10 @@
 
 use super::cone::Budget;
 use super::enclosure::{around_box, around_cone};
-use super::groups::{Group, groups};
 use super::polyhedron::{self, has_points};
 use crate::form::Unreachable;
 use crate::num::Interval;
+use crate::set::inequalities::{Group, groups};
 use crate::set::settings::Settings;
 use crate::set::value::{AffineSet, Body};
 

@@ -9,10 +9,10 @@ use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
 use super::cone::{Budget, Cone, Vector, opposite};
-use super::groups::Group;
 use crate::form::{Bounds, Form, Symbol, weight};
 use crate::num::Interval;
 use crate::num::exact::{Dyadic, common_scale, make_primitive};
+use crate::set::inequalities::Group;
 use crate::set::value::Body;
 
 /// The most variables and rows in a group.

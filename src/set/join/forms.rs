@@ -73,7 +73,7 @@ impl Work {
             let age = a.slots[dimension].age.max(b.slots[dimension].age);
             joined.slots.set(dimension, Slot { form, range, age, revision: joined.hints.revision });
         }
-        if self.differing.len() > 1 && settings.scans(a.slots.len()) && settings.budgets().relates_joins {
+        if settings.scans(a.slots.len()) && settings.budgets().relates_joins {
             self.keep_ranges(joined, bodies, settings);
         }
         joined.collect_if_due();
@@ -97,22 +97,29 @@ impl Work {
                 self.separating.push(symbol);
             }
         });
-        if !a.phi.has_rows()
-            && !b.phi.has_rows()
-            && (self.differing.len() < 2 || !settings.noise.is_relational())
-        {
-            return Phi::new(bounds, []);
+        if a.phi.shares_blocks_with(&b.phi) && (self.differing.len() < 2 || !settings.noise.is_relational()) {
+            return a.phi.with_bounds(bounds);
         }
         a.phi.join(&b.phi, bounds, &self.differing, settings.solver(), |side, form| {
             bodies[side].form_range(form, settings)
         })
     }
 
-    /// The hull of the symbols' intervals forgets more than the hull of a variable's ranges does.
-    fn keep_ranges(&self, joined: &mut Body, bodies: [&Body; 2], settings: &Settings) {
+    /// The hull of the symbols' intervals, and the loss of rows, forget more than the hull of a variable's ranges does.
+    fn keep_ranges(&mut self, joined: &mut Body, bodies: [&Body; 2], settings: &Settings) {
+        let lost = bodies.map(|body| body.phi.rows_beyond(&joined.phi));
+        let mut related: Vec<Symbol> =
+            lost.into_iter().flatten().flat_map(|row| row.form.symbols()).copied().collect();
+        if self.differing.len() < 2 && related.is_empty() {
+            return;
+        }
+        related.sort_unstable();
+        self.differing.extend(&related);
+        self.differing.sort_unstable();
+        self.differing.dedup();
         bodies[0].slots.for_each_user(&self.differing, |dimension, slot| {
             let moved = self.differing.iter().filter(|&&symbol| slot.form.uses(symbol));
-            if moved.count() > 1
+            if (moved.count() > 1 || related.iter().any(|&symbol| slot.form.uses(symbol)))
                 && !self.dimensions.contains(&dimension)
                 && let [Ok(first), Ok(second)] =
                     bodies.map(|body| body.tight_slot_range(slot, dimension, settings))

@@ -67,6 +67,20 @@ fn entry(linear: &Linear, key: Option<Symbol>) -> f64 {
     key.map_or(linear.constant.mid(), |symbol| linear.terms().deviation(symbol))
 }
 
+/// `guess −= factor × other`. A verified sum would give up at the first rounding error on a wide symbol.
+#[inline]
+fn subtract_roughly(guess: &mut Linear, factor: f64, other: &Linear) {
+    if !other.terms().has_wide() {
+        return guess.add_linear(-factor, other, &Bounds::Free);
+    }
+    let old = guess.clone();
+    guess.set_constant(old.constant - other.constant.scale(factor));
+    for (symbol, own, theirs) in old.terms().union(other.terms()) {
+        let left = own - factor * theirs;
+        guess.insert(symbol, if left.is_finite() && left.abs() > ROUNDING * own.abs() { left } else { 0.0 });
+    }
+}
+
 /// The heaviest entry of a difference, and the sum of the weights. An unbounded symbol outweighs all others.
 fn survey(difference: &Linear, bounds: [&Bounds; 2]) -> (Option<Symbol>, f64) {
     let mut total = difference.constant.mid().abs();
@@ -158,7 +172,7 @@ impl Joiner {
     fn reduce_difference(&mut self, bounds: [&Bounds; 2]) -> bool {
         let [first, second] = &self.sides;
         self.difference.set(first.linear.constant, first.linear.terms());
-        self.difference.add_linear(-1.0, &second.linear, &Bounds::Free);
+        subtract_roughly(&mut self.difference, 1.0, &second.linear);
         self.difference.constant = Interval::point((first.linear.constant - second.linear.constant).mid());
         self.multiples.clear();
         self.multiples.resize(self.count, 0.0);
@@ -168,7 +182,7 @@ impl Joiner {
             let factor = entry(&self.difference, pivot.key) / entry(&pivot.difference, pivot.key);
             if factor.is_normal() {
                 let constant = self.difference.constant.mid() - factor * pivot.difference.constant.mid();
-                self.difference.add_linear(-factor, &pivot.difference, &Bounds::Free);
+                subtract_roughly(&mut self.difference, factor, &pivot.difference);
                 self.difference.constant =
                     Interval::point(if pivot.key.is_some() && constant.is_finite() { constant } else { 0.0 });
                 self.difference.retain(|symbol, _| Some(symbol) != pivot.key);
@@ -195,7 +209,7 @@ impl Joiner {
         let size = |pivot: &Pivot| {
             let [first, second] = &pivot.sides;
             let mut difference = first.linear.clone();
-            difference.add_linear(-1.0, &second.linear, &Bounds::Free);
+            subtract_roughly(&mut difference, 1.0, &second.linear);
             survey(&difference, bounds).1
         };
         after <= MOST_UNEXPLAINED * before && {

@@ -2,6 +2,8 @@
 
 use super::fork::keep_common_regions;
 use super::forms::Work;
+use crate::form::Form;
+use crate::set::inequalities::Change;
 use crate::set::scratch::{Spare, with_spare};
 use crate::set::settings::{JoinKind, Settings};
 use crate::set::value::{Body, Convex};
@@ -44,6 +46,9 @@ impl Work {
                 return joined;
             }
         }
+        let adopted = [a.adopting(b, &self.dimensions), b.adopting(a, &self.dimensions)];
+        let bodies = [adopted[0].as_ref().unwrap_or(a), adopted[1].as_ref().unwrap_or(b)];
+        let [a, b] = bodies;
         let mut joined = a.with_phi(self.join_phi(bodies, settings));
         if joined.regions.is_some() || joined.hints.tests.is_some() {
             keep_common_regions(&mut joined, b);
@@ -57,8 +62,37 @@ impl Work {
         {
             joined = whole;
         }
+        if settings.join == JoinKind::Auto && settings.budgets().related_variables > 0 {
+            if let Some(frame) = self.graph_of_a_function(bodies, settings) {
+                joined.keep_polygon(&Change::new(bodies, &self.dimensions), &frame, settings);
+            } else if Change::may_matter(bodies, &self.dimensions, settings) {
+                joined.keep_inequalities(&Change::new(bodies, &self.dimensions), &self.dimensions, settings);
+            }
+        }
         self.keep_ages(&mut joined, bodies);
         joined
+    }
+
+    /// The input and the result of a piecewise function, sorted, if the sides are its pieces: one real has moved, it
+    /// has one error term beside its input's symbol, and a test has told the sides apart by that symbol alone.
+    #[inline]
+    fn graph_of_a_function(&self, [a, b]: [&Body; 2], settings: &Settings) -> Option<Vec<usize>> {
+        let &[input, result] = &self.dimensions[..] else { return None };
+        let forms = |dimension: usize| [&a.slots[dimension].form, &b.slots[dimension].form];
+        let (input, result) =
+            if forms(input)[0] == forms(input)[1] { (input, result) } else { (result, input) };
+        let ([form, twin], results) = (forms(input), forms(result));
+        let &[symbol] = form.symbols() else { return None };
+        let is_piece = |piece: &&Form| piece.len() <= 1 + usize::from(piece.uses(symbol));
+        let is_graph = form == twin
+            && results[0] != results[1]
+            && results.iter().all(is_piece)
+            && result >= a.integers
+            && self.ranges.iter().flatten().all(|range| range.is_bounded())
+            && a.phi.bounds.range(symbol) != b.phi.bounds.range(symbol)
+            && a.regions.is_none()
+            && settings.scans(a.slots.len());
+        is_graph.then(|| self.dimensions.clone())
     }
 
     /// A widening must not forget its progress when joins come between its steps.

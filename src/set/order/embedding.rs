@@ -47,11 +47,7 @@ impl<'a> Embedding<'a> {
             dimensions.sort_unstable();
             dimensions.dedup();
         }
-        let is_held = |row: &Row| {
-            !unpins
-                && !escapes(&row.form)
-                && small.phi.rows().any(|own| own.form == row.form && own.range.is_subset(row.range))
-        };
+        let is_held = |row: &Row| !unpins && !escapes(&row.form) && small.phi.states(row);
         let (held, open): (Vec<_>, Vec<_>) = big.phi.rows().enumerate().partition(|(_, row)| is_held(row));
         let keeps_definitions = big.definitions().iter().all(|theirs| {
             !theirs.forms().any(escapes) && small.definitions().iter().any(|mine| mine.implies(theirs))

@@ -291,7 +291,9 @@ pub(super) fn program(embedding: &Embedding<'_>, equations: &[Equation], goal: G
             -Interval::NON_NEGATIVE,
         ));
     }
-    rows.into_iter().for_each(|(terms, range)| program.row(terms, range));
+    for (terms, range) in rows {
+        program.row(terms, range);
+    }
     let solution = Some(program.minimize_within(&costs, budgets.program_steps))
         .filter(|solution| solution.status == Status::Optimal)?;
     let amounts = |shares: &Vec<[usize; 2]>| {

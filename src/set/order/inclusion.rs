@@ -2,6 +2,7 @@
 
 use super::embedding::Embedding;
 use super::renaming;
+use super::rows::{self, Verdict};
 use super::strategy::Strategy;
 use crate::form::{Symbol, Unreachable};
 use crate::num::Interval;
@@ -79,6 +80,12 @@ impl Body {
             let Some([small, big]) = self.without_proven_regions(big, settings) else { return Ok(false) };
             return small.is_below_by(&big, strategies, may_unpin, settings);
         }
+        let verdict = rows::settle(self, big, &changed);
+        let big = match &verdict {
+            Verdict::Open => big,
+            Verdict::Rest(rest) => rest,
+            Verdict::Missed => return Ok(false),
+        };
         for unpins in [false, true].into_iter().take(1 + usize::from(may_unpin)) {
             let embedding = Embedding::new(self, big, unpins, settings)?;
             if embedding.keeps_definitions() && embedding.holds(strategies) {

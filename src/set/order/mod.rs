@@ -8,6 +8,7 @@ mod equation;
 mod guess;
 mod inclusion;
 mod renaming;
+mod rows;
 mod solve;
 mod strategy;
 

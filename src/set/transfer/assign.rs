@@ -1,7 +1,9 @@
 //! Assignments (thesis, 5.1).
 
-use crate::expr::{Direction, Expr, Op, Precision, Rounding};
-use crate::form::{Operand, Unreachable};
+use crate::expr::{Constant, Direction, Expr, Op, Precision, Rounding};
+use crate::form::{Form, Operand, Unreachable};
+use crate::noise::Row;
+use crate::num::Interval;
 use crate::set::evaluate::{is_worth_refining, with_evaluator};
 use crate::set::settings::Settings;
 use crate::set::value::{Body, Definition, Slot};
@@ -61,13 +63,34 @@ impl Body {
                 let range = self.tight_slot_range(slot, source, settings)?;
                 Slot::new(slot.form.clone(), range)
             }
-            ([Op::Constant(constant)], _) if is_real => {
+            ([Op::Constant(constant)], _) => {
                 let range = constant.values().ok_or(Unreachable)?;
-                Slot::independent(range, &mut self.phi.bounds)
+                if is_real && range.magnitude() < Row::FAR {
+                    Slot::independent(range, &mut self.phi.bounds)
+                } else {
+                    self.whole_or_huge_input(*constant, is_real, settings)
+                }
             }
             _ => return self.compute_for(dimension, expr, settings, then),
         };
         Ok(then(self, slot))
+    }
+
+    /// Bounds that are integers but no doubles become rows.
+    #[inline(never)]
+    fn whole_or_huge_input(&mut self, constant: Constant, is_real: bool, settings: &Settings) -> Slot {
+        let range = constant.outer();
+        let range = if is_real { range } else { Interval::new(range.lo.floor(), range.hi.ceil()) };
+        let slot = Slot::input(range, true, &mut self.phi.bounds);
+        if let Some([low, high]) = constant.exact_bounds() {
+            let sides = [(low, Interval::NON_NEGATIVE), (high, -Interval::NON_NEGATIVE)];
+            let rows = sides.into_iter().filter(|side| side.0[1] != 0.0).map(|([near, offset], side)| Row {
+                form: Form::new(-near, slot.form.terms()),
+                range: side + Interval::point(offset),
+            });
+            self.phi.relate(rows, settings.solver().block_size);
+        }
+        slot
     }
 
     #[inline(never)]
@@ -90,6 +113,9 @@ impl Body {
                 #[inline(always)]
                 |evaluator| {
                     let value = evaluator.run::<false>(expr, &(&*self, settings))?;
+                    if dimension < self.integers && !value.is_integer {
+                        self.round_constants(expr, value);
+                    }
                     let slot = self.slot_for(dimension, value);
                     Ok(then(self, slot))
                 },
@@ -114,6 +140,14 @@ impl Body {
             self.remember(definition, settings);
         }
         Ok(slot)
+    }
+
+    /// Rounding `i + [0, 1]` gives another of its values, so its form needs no error.
+    fn round_constants(&self, expr: &Expr, value: &mut Operand) {
+        if expr.as_sum().is_some_and(|sum| sum.is_whole(self.integers)) {
+            (value.range, value.is_integer) =
+                (Interval::new(value.range.lo.floor(), value.range.hi.ceil()), true);
+        }
     }
 
     #[inline(always)]

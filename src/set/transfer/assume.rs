@@ -2,14 +2,15 @@
 
 use super::backward::narrow_variables;
 use super::propagation::{PROPAGATION, Propagation, pays};
-use crate::expr::{Comparison, Constraint, Op};
+use crate::expr::{Comparison, Constraint, Op, Sum};
 use crate::form::{Operand, Unreachable};
 use crate::num::Interval;
 use crate::set::evaluate::{Evaluator, is_worth_refining, with_evaluator};
+use crate::set::inequalities::Compensated;
 use crate::set::region::Test;
 use crate::set::scratch::with_spare;
 use crate::set::settings::Settings;
-use crate::set::value::{Convex, Definition};
+use crate::set::value::{Body, Convex, Definition};
 
 /// The values of `value` that may pass `comparison`, as an interval.
 pub(in crate::set) fn passing(comparison: Comparison, value: &Operand) -> Result<Interval, Unreachable> {
@@ -118,7 +119,9 @@ impl Convex {
         if let Some(refined) = refined {
             value.copy_from(&refined);
         }
+        let inexact = self.compensate(expr, value)?;
         let target = passing(*comparison, value)?;
+        let allowed = target;
         let range = value.range;
         if range.is_subset(target) {
             // Relations may be what implies it, and a join may forget those.
@@ -141,7 +144,6 @@ impl Convex {
             &mut propagation.variables,
         )?;
         let linear = &mut evaluator.result().linear;
-        let is_changed = !target.is_point() && body.change_variable(linear, target, propagation)?;
         let is_bound =
             matches!(expr.ops(), [Op::Constant(_), Op::Term(..)] | [Op::Variable(_), Op::Constant(_), _]);
         for index in 0..propagation.variables.len() {
@@ -150,15 +152,24 @@ impl Convex {
             let is_repeated = is_bound && expr.is_linear() && dimension >= body.integers;
             body.restrict(dimension, range, !is_repeated, propagation)?;
         }
-        if !is_changed {
-            body.constrain(linear, target, propagation, settings)?;
-            if body.is_worth_cutting(linear.terms(), settings) {
-                body.narrow_by_cut(linear.terms(), target - linear.constant, propagation)?;
+        let exact_row = |body: &Body, sum: &Sum| Compensated::of_sum(body, sum)?.row(allowed);
+        match inexact.and_then(|sum| exact_row(body, &sum)) {
+            Some(row) if row.form.len() <= settings.solver().block_size => {
+                body.constrain_by(row, propagation, settings)?
             }
+            _ => body.constrain(linear, target, propagation, settings)?,
+        }
+        if body.is_worth_cutting(linear.terms(), settings) {
+            body.narrow_by_cut(linear.terms(), target - linear.constant, propagation)?;
         }
         if target.is_point() && is_first_round {
             linear.constant = linear.constant - target;
-            body.eliminate(linear, u64::MAX, propagation, settings)?;
+            // The equation holds of the rewritten forms only up to their rounding, unless a row says more.
+            if body.eliminate(linear, u64::MAX, propagation, settings)?
+                && let Some(exact) = expr.as_sum().and_then(|sum| Compensated::of_sum(body, &sum))
+            {
+                body.add_rows(exact.any_row(target).into_iter().collect(), settings);
+            }
         }
         if is_refined {
             body.keep_passing_pieces(expr, target, evaluator, propagation, settings)?;

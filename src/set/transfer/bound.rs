@@ -17,7 +17,7 @@ pub(in crate::set) struct Bound {
 }
 
 impl Bound {
-    /// The bound that `constraint` states, if propagation intervals is all that `body` could do with it.
+    /// The bound that `constraint` states, if narrowing intervals is all that `body` could do with it.
     #[inline]
     pub fn of(constraint: &Constraint, body: &Body, settings: &Settings) -> Option<Self> {
         let (dimension, factor, offset) = match *constraint.expr.ops() {
@@ -41,10 +41,11 @@ impl Bound {
             (body.slots[dimension].form.terms(), constraint.comparison == Comparison::Positive);
         let is_simple = (is_strict || constraint.comparison == Comparison::NonNegative)
             && dimension >= body.integers
-            && body.is_plain(settings)
-            && body.definitions.is_none()
             && body.regions.is_none()
-            && (terms.len() <= 1 || !terms.has_wide() && !settings.noise.is_relational());
+            && terms.len() <= 1
+            && !settings.budgets().solves_ranges
+            && !body.phi.relates(terms.symbols)
+            && body.definitions.is_none();
         is_simple.then_some(Self { dimension, limit, is_strict })
     }
 }
@@ -70,11 +71,7 @@ impl Convex {
             let slot = &body.slots[dimension];
             let (center, terms) = (Interval::point(slot.form.center()), slot.form.terms());
             propagate(center, terms, new, &mut body.phi.bounds, &mut propagation.symbols)?;
-            let cut = body.is_worth_cutting(terms, settings).then(|| slot.form.clone());
             body.slots.set_range(dimension, new, body.hints.revision);
-            if let Some(cut) = cut {
-                body.narrow_by_cut(cut.terms(), new - center, propagation)?;
-            }
             body.settle(propagation, settings)
         })?;
         body.collect_if_due();

@@ -19,10 +19,12 @@ fn quantile(corners: &[(f64, f64)], mut total: f64) -> f64 {
 }
 
 impl Body {
-    /// Whether [`Self::narrow_by_cut`] is worth its time. The most accurate level keeps the inequality itself.
+    /// Whether [`Self::narrow_by_cut`] is worth its time. A row keeps a shorter inequality whole.
     #[inline]
     pub(in crate::set) fn is_worth_cutting(&self, cut: Terms<'_>, settings: &Settings) -> bool {
-        cut.len() > 1 && settings.scans(self.slots.len()) && settings.budgets().narrows_by_cuts
+        cut.len() > settings.solver().block_size
+            && settings.scans(self.slots.len())
+            && settings.budgets().narrows_by_cuts
     }
 
     /// Narrows the variables, given that the sum of `cut` lies in `target`.

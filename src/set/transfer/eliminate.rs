@@ -4,7 +4,6 @@
 
 use super::propagation::Propagation;
 use crate::form::{BOUNDLESS, Bounds, Linear, Symbol, Terms, Unreachable, weight};
-use crate::num::Interval;
 use crate::set::settings::Settings;
 use crate::set::value::Body;
 
@@ -59,30 +58,40 @@ fn solve(zero: &Linear, symbol: Symbol, bounds: &Bounds) -> Linear {
 
 impl Body {
     /// Uses that the quantity enclosed by `zero` is 0, to narrow the variables and to rid them of one symbol.
-    /// Symbols whose serial is at least `expendable` go first.
+    /// Symbols whose serial is at least `expendable` go first. Returns whether the forms have rounded.
     pub(in crate::set) fn eliminate(
         &mut self,
         zero: &Linear,
         expendable: u64,
         propagation: &mut Propagation,
         settings: &Settings,
-    ) -> Result<(), Unreachable> {
+    ) -> Result<bool, Unreachable> {
         let bounds = &self.phi.bounds;
         let moving =
             zero.terms().iter().filter(|&(symbol, deviation)| weight(deviation, bounds.range(symbol)) > 0.0);
-        let Some(symbol) = pivot(zero, expendable, bounds).filter(|_| moving.count() > 1) else {
-            return Ok(());
+        let Some(mut symbol) = pivot(zero, expendable, bounds).filter(|_| moving.count() > 1) else {
+            return Ok(false);
         };
         let mut solution = solve(zero, symbol, bounds);
+        // Integers keep exact forms, since their rows must cancel unbounded symbols. The equation's row still holds.
+        let is_integer =
+            |symbol: Symbol| self.slots.users(&[symbol]).last().is_some_and(|&user| user < self.integers);
+        if zero.constant.is_point() && !solution.constant.is_point() && is_integer(symbol) {
+            let others = zero.terms().iter().filter(|term| term.1 != 0.0);
+            let mut solutions = others.map(|term| (term.0, solve(zero, term.0, bounds)));
+            let Some(exact) = solutions.find(|found| found.1.constant.is_point()) else { return Ok(false) };
+            (symbol, solution) = exact;
+        }
         if !solution.constant.is_bounded() {
-            return Ok(());
+            return Ok(false);
         }
         if settings.budgets().propagates_tests {
             self.narrow_by_equation(zero, propagation)?;
         }
+        let has_rounded = !solution.constant.is_point();
         solution.name_error(&mut self.phi.bounds);
         self.rewrite(symbol, &solution, propagation);
-        Ok(())
+        Ok(has_rounded)
     }
 
     fn narrow_by_equation(
@@ -99,38 +108,6 @@ impl Body {
         Ok(())
     }
 
-    /// Intervals on the symbols cannot hold `x ≤ y` for a `y` with no bounds. A fresh symbol for `y − x` can.
-    /// Returns whether it has put the quantity enclosed by `linear` in `target` that way.
-    pub(in crate::set) fn change_variable(
-        &mut self,
-        linear: &Linear,
-        target: Interval,
-        propagation: &mut Propagation,
-    ) -> Result<bool, Unreachable> {
-        let bounds = &self.phi.bounds;
-        let is_free = |&(symbol, deviation): &(Symbol, f64)| {
-            deviation != 0.0 && bounds.range(symbol) == Interval::ENTIRE
-        };
-        let free = linear.terms().by_kind().0.iter().rfind(is_free);
-        let Some((symbol, deviation)) = free.filter(|_| linear.terms().len() > 1) else { return Ok(false) };
-        let mut varying = linear.clone();
-        varying.constant = Interval::ZERO;
-        let mut solution = solve(&varying, symbol, bounds);
-        if !solution.constant.is_bounded() {
-            return Ok(false);
-        }
-        let difference = Symbol::fresh_wide();
-        self.phi.narrow(
-            difference,
-            (target - linear.constant) / Interval::point(deviation),
-            &mut propagation.symbols,
-        )?;
-        solution.insert(difference, 1.0);
-        solution.name_error(&mut self.phi.bounds);
-        self.rewrite(symbol, &solution, propagation);
-        Ok(true)
-    }
-
     /// Replaces `symbol` by `solution` in every variable. Each keeps the range that it had.
     fn rewrite(&mut self, symbol: Symbol, solution: &Linear, propagation: &mut Propagation) {
         propagation.has_rewritten = true;
@@ -139,7 +116,7 @@ impl Body {
             let mut linear = Linear::from(&slot.form);
             linear.retain(|other, _| other != symbol);
             linear.add_linear(slot.form.terms().deviation(symbol), solution, &self.phi.bounds);
-            let range = slot.form.range(&self.phi.bounds);
+            let range = self.phi.own_range(&slot.form);
             let range =
                 slot.range.intersect(if dimension < self.integers { range.integers() } else { range });
             self.slots.set_form(dimension, linear.finish(&mut self.phi.bounds));

@@ -17,7 +17,16 @@ impl Body {
             .map(|dimension| other.tight_range(dimension, settings))
             .collect::<Result<Vec<Interval>, _>>()?;
         for (dimension, &range) in ranges.iter().enumerate() {
+            let old = self.slots[dimension].range;
             self.restrict(dimension, range, true, &mut propagation)?;
+            if self.slots[dimension].form.len() > 1 && !old.is_subset(range) {
+                self.constrain(
+                    &Linear::from(&self.slots[dimension].form),
+                    range,
+                    &mut propagation,
+                    settings,
+                )?;
+            }
         }
         // A variable that shares no symbol is all in its range. The others become extra variables.
         let shared = other.shared_symbols();
@@ -67,11 +76,10 @@ impl Body {
             self.phi.bounds.set(*new, other.phi.bounds.range(*old));
         }
         let rename = move |form: &Form| form.renamed(|symbol| fresh[&symbol]);
-        for row in other.phi.rows() {
-            let row = Row { form: rename(&row.form), range: row.range };
-            propagation.symbols.extend(row.form.symbols());
-            self.phi.relate(row, settings.solver().block_size.max(settings.block_size));
-        }
+        let rows: Vec<Row> =
+            other.phi.rows().map(|row| Row { form: rename(&row.form), range: row.range }).collect();
+        propagation.symbols.extend(rows.iter().flat_map(|row| row.form.symbols()));
+        self.phi.relate(rows, settings.solver().block_size);
         rename
     }
 }

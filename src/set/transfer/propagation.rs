@@ -69,15 +69,32 @@ impl Body {
         settings: &Settings,
     ) -> Result<(), Unreachable> {
         propagate(linear.constant, linear.terms(), target, &mut self.phi.bounds, &mut propagation.symbols)?;
-        if linear.terms().len() > 1 {
-            let most = settings.solver().block_size;
-            if most > 0
-                && let Some(row) = Row::new(linear, target, most, &self.phi.bounds)
-            {
-                propagation.symbols.extend(row.form.symbols());
-                self.phi.relate(row, most);
-            }
+        let most = settings.solver().block_size;
+        if linear.terms().len() > 1
+            && let Some(row) = Row::new(linear, target, most, &self.phi.bounds)
+        {
+            propagation.symbols.extend(row.form.symbols());
+            self.phi.relate([row], most);
         }
+        Ok(())
+    }
+
+    /// Adds a row to Φ as it is.
+    pub(super) fn constrain_by(
+        &mut self,
+        row: Row,
+        propagation: &mut Propagation,
+        settings: &Settings,
+    ) -> Result<(), Unreachable> {
+        propagate(
+            Interval::ZERO,
+            row.form.terms(),
+            row.allowed(),
+            &mut self.phi.bounds,
+            &mut propagation.symbols,
+        )?;
+        propagation.symbols.extend(row.form.symbols());
+        self.phi.relate([row], settings.solver().block_size);
         Ok(())
     }
 

@@ -161,7 +161,7 @@ impl Body {
         dimension: usize,
         settings: &Settings,
     ) -> Result<Interval, Unreachable> {
-        if slot.revision == self.hints.revision && self.is_plain(settings) {
+        if slot.revision == self.hints.revision && !settings.budgets().solves_ranges {
             return Ok(slot.range);
         }
         self.narrowed_range(slot, dimension, settings)

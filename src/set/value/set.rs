@@ -91,7 +91,10 @@ impl AffineSet {
             } else {
                 range.normalized()
             };
-            (!range.is_empty()).then(|| Slot::independent(range, &mut phi.bounds))
+            (!range.is_empty()).then(|| match dimension < dimensions.integers {
+                true => Slot::input(range, true, &mut phi.bounds),
+                false => Slot::independent(range, &mut phi.bounds),
+            })
         };
         let slots = ranges.iter().enumerate().map(slot).collect::<Option<_>>();
         Ok(Self::new(dimensions, slots.map(|slots| Body::new(slots, dimensions.integers, phi).into())))

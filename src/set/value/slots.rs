@@ -5,6 +5,9 @@ use triomphe::Arc;
 use crate::form::{Bounds, Filter, Form, Symbol, serial_end};
 use crate::num::Interval;
 
+/// A wider input gets a wide symbol. A unit one is faster, but a test could narrow it only to 2⁻⁵³ of this width.
+const WIDEST_UNIT: f64 = 1_073_741_824.0;
+
 /// One variable: it equals its form, and lies in its range.
 #[derive(Debug)]
 pub(crate) struct Slot {
@@ -50,7 +53,15 @@ impl Slot {
     /// Any member of a non-empty range, independently of everything else.
     #[inline(always)]
     pub fn independent(range: Interval, bounds: &mut Bounds) -> Self {
-        let form = Form::spanning(range).unwrap_or_else(|| {
+        Self::input(range, range.hi - range.lo > WIDEST_UNIT, bounds)
+    }
+
+    /// [`Self::independent`], with a wide symbol if `is_wide`. The symbol's bounds are then the variable's own, so
+    /// tests narrow them without rounding.
+    #[inline(always)]
+    pub fn input(range: Interval, is_wide: bool, bounds: &mut Bounds) -> Self {
+        let unit = if is_wide && !range.is_point() { None } else { Form::spanning(range) };
+        let form = unit.unwrap_or_else(|| {
             let symbol = Symbol::fresh_wide();
             bounds.set(symbol, range);
             Form::single(0.0, 1.0, symbol)

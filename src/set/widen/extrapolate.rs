@@ -53,6 +53,8 @@ pub(super) struct Stretch {
     /// The scale of the variable.
     pub size: f64,
     pub age: u8,
+    /// Whether rows bound it too. Each of its steps is then dear, so it takes few.
+    pub is_counter: bool,
     /// Of the lower and the upper bound.
     pub trends: [Trend; 2],
 }
@@ -65,7 +67,14 @@ struct Bound {
     slope: Option<f64>,
     size: f64,
     age: u8,
+    is_counter: bool,
     trend: Trend,
+}
+
+/// The power of ten between `needed` and `limit`, or else `limit`. The first step is blind, and programs like those.
+fn round_limit(needed: f64, limit: f64) -> f64 {
+    let round = if needed > 0.0 { libm::exp10(libm::log10(needed).ceil()) } else { limit };
+    if round > needed { round.min(limit) } else { limit }
 }
 
 fn are_close(a: f64, b: f64) -> bool {
@@ -74,12 +83,21 @@ fn are_close(a: f64, b: f64) -> bool {
 
 impl Bound {
     fn of(stretch: &Stretch) -> [Self; 2] {
-        let Stretch { old, needed, size, age, trends } = *stretch;
+        let Stretch { old, needed, size, age, is_counter, trends } = *stretch;
         [(-old.lo, -needed.lo, trends[0]), (old.hi, needed.hi, trends[1])].map(|(value, needed, trend)| {
             let growth = if needed > value { needed - value } else { 0.0 };
             let slope =
                 (growth > 0.0 && trend.growth > 0.0).then(|| (growth - trend.growth) / trend.last_step);
-            Self { value, needed, growth, slope: slope.filter(|slope| slope.is_finite()), size, age, trend }
+            Self {
+                value,
+                needed,
+                growth,
+                slope: slope.filter(|slope| slope.is_finite()),
+                size,
+                age,
+                is_counter,
+                trend,
+            }
         })
     }
 
@@ -102,22 +120,25 @@ impl Bound {
         let step = match line {
             _ if !self.is_moving() && growth == 0.0 => return value,
             _ if !self.is_moving() => return f64::INFINITY,
+            _ if self.is_counter && trend.growth == 0.0 => growth,
+            _ if self.is_counter && growth >= trend.growth => return f64::INFINITY,
             Some(slope) if slope > -FLAT_SLOPE => return f64::INFINITY,
             Some(slope) => {
                 growth / (-slope).min(1.0) * (1.0 + 2f64.powi(age.min(HASTY_STEPS).into()) * SECANT_MARGIN)
             }
-            None if age == 0 => 2.0 * growth,
+            None if age == 0 => round_limit(needed, value + 2.0 * growth) - value,
             None => growth + pace.share * size,
         };
         // The floor outruns the rounding errors of the loop's body.
         let floor =
             if growth > 0.0 { size * LEAST_STEP.ratio.powi(age.into()) * LEAST_STEP.first } else { 0.0 };
-        let moved = match value + step.max(floor) {
+        let moved = match value + if self.is_counter { step } else { step.max(floor) } {
             moved if moved.is_nan() => f64::INFINITY,
             moved if needed.max(value) <= 0.0 && moved > 0.0 => 0.0,
             moved => moved.max(needed),
         };
         let momentum = match line {
+            _ if self.is_counter => 0,
             Some(_) => 0,
             None if growth > 0.0 => IDLE_STEPS,
             None => trend.momentum - 1,

@@ -4,5 +4,6 @@ mod extrapolate;
 mod model;
 mod modes;
 mod polytope;
+mod stable;
 mod stages;
 mod stretch;

@@ -8,10 +8,12 @@
 use std::sync::Arc;
 
 use super::extrapolate::{FINITE_STEPS, Stretch, extrapolate};
+use super::stable::Stable;
 use crate::form::{Linear, Symbol, Unreachable, weight};
 use crate::noise::Phi;
 use crate::num::Interval;
 use crate::num::round::sub_up;
+use crate::set::inequalities::Change;
 use crate::set::order::{Embedding, Requirement, Source, Strategy};
 use crate::set::settings::Settings;
 use crate::set::value::{Body, Convex, History, Slot};
@@ -58,6 +60,25 @@ impl Convex {
         let mut widened = Body { definitions: None, ..Body::clone(self) };
         let mut history = self.hints.history.as_deref().cloned().unwrap_or_default();
         let mut aged = Vec::new();
+        let (mut changed, mut suspects) = (Vec::new(), Vec::new());
+        self.slots.differences(&new.slots, &mut changed);
+        let mut stable = [None, None];
+        if Change::may_matter([self, new], &changed, settings) {
+            let joined = self.join(new, settings);
+            stable = self.stable_inequalities(&joined, settings);
+            let frame = stable[0]
+                .iter()
+                .filter(|integers| integers.gains_dimension)
+                .flat_map(|integers| &integers.frame);
+            let moved = frame
+                .copied()
+                .filter(|&dimension| self.slots[dimension].form != joined.slots[dimension].form);
+            if moved.clone().any(|dimension| self.slots[dimension].age < JOINING_STEPS) {
+                return Body::clone(&joined).aged(moved);
+            }
+            stable.iter().flatten().for_each(|stable| stable.release(&mut widened, settings));
+            stable[0].iter_mut().for_each(|integers| integers.renew(&mut widened, new));
+        }
         for attempt in 0u8.. {
             // An empty `new` asks for nothing.
             let requirements = widened.requirements(new, settings).unwrap_or_default();
@@ -72,19 +93,19 @@ impl Convex {
                     && requirement.excess() > NEW_DIRECTION_SHARE * size(new.slots[dimension].range)
             };
             if attempt == 0 && unmet.clone().count() > 1 && unmet.clone().any(is_new_direction) {
-                let mut joined = Body::clone(&self.join(new, settings));
-                for (dimension, _) in unmet {
-                    joined.slots.set_age(dimension, joined.slots[dimension].age.saturating_add(1));
-                }
-                return joined;
+                return Body::clone(&self.join(new, settings)).aged(unmet.map(|variable| variable.0));
             } else if requirements.is_empty() {
                 break;
             }
             aged.extend(unmet.map(|variable| variable.0));
             let mut rows = 0..;
-            widened.phi.retain_rows(|_| {
-                let row = rows.next().map(Source::Row);
-                requirements.iter().all(|requirement| Some(requirement.source) != row || requirement.is_met())
+            widened.phi.retain_rows(|row| {
+                let place = rows.next().map(Source::Row);
+                let is_met = requirements.iter().all(|asked| Some(asked.source) != place || asked.is_met());
+                if !is_met {
+                    suspects.extend(self.slots.users(row.form.symbols()));
+                }
+                is_met
             });
             let mut stretched = Vec::new();
             for (dimension, requirement) in variables {
@@ -103,6 +124,7 @@ impl Convex {
                 needed: requirement.needed,
                 size: size(new.slots[dimension].range) * requirement.scale.abs(),
                 age: self.slots[dimension].age + attempt,
+                is_counter: false,
                 trends: history.get(&dimension).map(|trends| trends.equation).unwrap_or_default(),
             };
             let mut stretches: Vec<Stretch> = stretched.iter().map(stretch).collect();
@@ -116,7 +138,18 @@ impl Convex {
                 }
             }
         }
-        self.widen_ranges(&mut widened, new, &mut history, &mut aged, settings);
+        let counters = stable[0].as_ref().map_or(&[][..], |integers| &integers.frame);
+        self.widen_ranges(&mut widened, new, counters, &mut history, &mut aged, settings);
+        for stable in stable.into_iter().flatten() {
+            suspects.extend(stable.frame.iter().filter(|dimension| changed.contains(dimension)));
+            stable.impose(&mut widened, settings);
+        }
+        // Some variable must age, or else all rows go: that is why the steps are bounded.
+        if aged.is_empty() {
+            aged.extend(
+                suspects.into_iter().filter(|&dimension| self.slots[dimension].age < RELATIONAL_STEPS),
+            );
+        }
         aged.sort_unstable();
         aged.dedup();
         if aged.is_empty() {
@@ -132,10 +165,30 @@ impl Convex {
 }
 
 impl Body {
+    fn aged(mut self, dimensions: impl Iterator<Item = usize>) -> Self {
+        for dimension in dimensions {
+            self.slots.set_age(dimension, self.slots[dimension].age.saturating_add(1));
+        }
+        self
+    }
+
+    /// Between integers, and between variables of which some are reals. `joined` holds this body.
+    fn stable_inequalities(&self, joined: &Self, settings: &Settings) -> [Option<Stable>; 2] {
+        let mut changed = Vec::new();
+        self.slots.differences(&joined.slots, &mut changed);
+        let change = Change::new([self, joined], &changed);
+        let is_young = |dimension: usize| self.slots[dimension].age < RELATIONAL_STEPS;
+        [
+            Stable::new(&change, change.integers(is_young, settings), true),
+            Stable::new(&change, change.reals(is_young, settings), change.has_real_counters()),
+        ]
+    }
+
     fn widen_ranges(
         &self,
         widened: &mut Self,
         new: &Self,
+        counters: &[usize],
         history: &mut History,
         aged: &mut Vec<usize>,
         settings: &Settings,
@@ -146,7 +199,14 @@ impl Body {
             let needed = new.tight_range(dimension, settings).unwrap_or(Interval::EMPTY);
             let trends = history.get(&dimension).map(|trends| trends.range).unwrap_or_default();
             let (old, age) = (widened.slots[dimension].range, self.slots[dimension].age);
-            Stretch { old, needed, size: size(needed), age, trends }
+            Stretch {
+                old,
+                needed,
+                size: size(needed),
+                age,
+                is_counter: counters.contains(&dimension),
+                trends,
+            }
         };
         let mut stretches: Vec<Stretch> = changed.iter().map(stretch).collect();
         let ranges = extrapolate(&mut stretches);

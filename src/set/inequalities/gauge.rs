@@ -2,35 +2,47 @@
 
 use std::collections::BTreeMap;
 
-use super::LinearConstraint;
-use super::direction::{Direction, nearby_whole};
+use super::direction::{Direction, LinearConstraint, nearby_whole};
 use super::groups::Group;
-use crate::form::{Linear, Symbol};
-use crate::noise::{Polytope, Row};
+use crate::form::{Linear, Symbol, is_whole};
+use crate::noise::{Polytope, Row, faint};
 use crate::num::Interval;
 use crate::num::exact::Dyadic;
-use crate::set::settings::Settings;
 use crate::set::value::Body;
 
 /// The most terms that are summed in exact arithmetic for one direction.
 const MOST_EXACT_TERMS: usize = 512;
+/// The most rows, and ranges of variables, in its linear program. The newest rows stay.
+const MOST_ROWS: usize = 96;
+const MOST_RANGES: usize = 48;
+/// The most terms of a form whose range enters that program.
+const LONGEST_RANGE: usize = 32;
 
 /// Bounds directions over one group.
-pub(super) struct Gauge<'a> {
-    body: &'a Body,
-    settings: &'a Settings,
-    /// The rows themselves, which a noise domain such as octagons may know only in part.
-    rows: Option<Polytope>,
+pub(in crate::set) struct Gauge<'a> {
+    pub(super) body: &'a Body,
+    pub(super) polytope: Polytope,
 }
 
 impl<'a> Gauge<'a> {
-    pub fn new(body: &'a Body, group: &Group<'_>, settings: &'a Settings) -> Self {
-        let is_delegated = settings.noise.is_relational() && !settings.budgets().solves_ranges;
-        let rows = (is_delegated && !group.rows.is_empty()).then(|| {
-            let rows: Vec<Row> = group.rows.iter().map(|&row| row.clone()).collect();
-            Polytope::around(group.symbols(body), &rows, &body.phi.bounds)
-        });
-        Self { body, settings, rows }
+    /// By its rows and its variables' ranges.
+    pub fn new(body: &'a Body, group: &Group<'_>) -> Self {
+        let (mut gauge, bounds) = (Self::of_rows(body, group), &body.phi.bounds);
+        for slot in group.dimensions.iter().map(|&dimension| &body.slots[dimension]).take(MOST_RANGES) {
+            let free = slot.form.range(bounds);
+            if !free.is_subset(slot.range.inflate(faint(free.width()))) && slot.form.len() <= LONGEST_RANGE {
+                gauge.polytope.add(&Row { form: slot.form.clone(), range: slot.range }, bounds);
+            }
+        }
+        gauge
+    }
+
+    pub(super) fn of_rows(body: &'a Body, group: &Group<'_>) -> Self {
+        let mut polytope = Polytope::default();
+        for row in group.rows.iter().rev().take(MOST_ROWS) {
+            polytope.add(row, &body.phi.bounds);
+        }
+        Self { body, polytope }
     }
 
     /// A constraint along `terms`, or along small whole coefficients close to them if that loses no equality
@@ -46,24 +58,39 @@ impl<'a> Gauge<'a> {
         if merit(raw.range) > merit(tidy.range) { raw } else { tidy }
     }
 
-    fn range(&self, terms: &[(f64, usize)]) -> Interval {
+    /// The range of a direction. It may be empty.
+    pub fn range(&self, terms: &[(f64, usize)]) -> Interval {
+        self.sides(terms, Interval::ZERO)
+    }
+
+    /// [`Self::range`], but tight only on the sides on which `wanted` is finite.
+    pub fn sides(&self, terms: &[(f64, usize)], wanted: Interval) -> Interval {
         let (body, sum) = (self.body, self.sum(terms));
-        let mut range = body.linear_range(&sum, self.settings);
-        if let Some(rows) = &self.rows {
-            range = range.meet(rows.range(sum.constant, sum.terms(), &body.phi.bounds));
-        }
-        let is_integer =
-            terms.iter().all(|&(factor, dimension)| dimension < body.integers && factor.fract() == 0.0);
+        let range = self.polytope.sides(sum.constant, sum.terms(), wanted, &body.phi.bounds);
+        let range = range.meet(self.by_intervals(terms));
+        let is_integer = terms
+            .iter()
+            .all(|&(factor, dimension)| dimension < body.integers && is_whole(Interval::point(factor)));
         if is_integer { range.integers() } else { range }
     }
 
-    fn sum(&self, terms: &[(f64, usize)]) -> Linear {
+    pub(super) fn by_intervals(&self, terms: &[(f64, usize)]) -> Interval {
+        let slots = &self.body.slots;
+        terms
+            .iter()
+            .fold(Interval::ZERO, |sum, &(factor, dimension)| sum + slots[dimension].range.scale(factor))
+    }
+
+    pub(super) fn sum(&self, terms: &[(f64, usize)]) -> Linear {
         let (slots, bounds, mut sum) = (&self.body.slots, &self.body.phi.bounds, Linear::default());
         terms.iter().for_each(|&(factor, dimension)| sum.add_form(factor, &slots[dimension].form, bounds));
         sum.drop_zeros();
         // Products that round may still cancel, which decides whether there is an equality, or any bound at all.
         let error = sum.constant.width();
-        let is_mostly_error = error > 0.0 && sum.terms().range(Interval::ZERO, bounds).width() <= error;
+        if error == 0.0 {
+            return sum;
+        }
+        let is_mostly_error = sum.terms().range(Interval::ZERO, bounds).width() <= error;
         let size: usize = terms.iter().map(|term| slots[term.1].form.symbols().len()).sum();
         if is_mostly_error && size <= MOST_EXACT_TERMS { self.exact_sum(terms) } else { sum }
     }

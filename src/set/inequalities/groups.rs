@@ -8,8 +8,8 @@ use crate::set::value::Body;
 
 /// A value is the product of its groups.
 #[derive(Default)]
-pub(super) struct Group<'a> {
-    /// Sorted, and never empty.
+pub(in crate::set) struct Group<'a> {
+    /// Never empty.
     pub dimensions: Vec<usize>,
     pub rows: Vec<&'a Row>,
 }
@@ -18,6 +18,14 @@ impl<'a> Group<'a> {
     /// Every variable and every row.
     pub fn whole(body: &'a Body) -> Self {
         Self { dimensions: (0..body.slots.len()).collect(), rows: body.phi.rows().collect() }
+    }
+
+    /// Some variables, and the rows that reach them.
+    pub fn around(body: &'a Body, dimensions: &[usize]) -> Self {
+        Self {
+            dimensions: dimensions.to_vec(),
+            rows: body.phi.rows_around(&body.symbols_of(dimensions)).collect(),
+        }
     }
 
     /// The symbols of its variables and rows, sorted.
@@ -41,7 +49,7 @@ fn root(parents: &mut [usize], mut member: usize) -> usize {
 }
 
 /// The groups, by their first variable. Rows that reach no variable are left out.
-pub(super) fn groups(body: &Body) -> Vec<Group<'_>> {
+pub(in crate::set) fn groups(body: &Body) -> Vec<Group<'_>> {
     let count = body.slots.len();
     let forms = body.slots.iter().map(|slot| &slot.form).chain(body.phi.rows().map(|row| &row.form));
     let mut uses: Vec<(Symbol, usize)> = forms

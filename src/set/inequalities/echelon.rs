@@ -15,16 +15,20 @@ const FAINT: f64 = 1e-9;
 
 /// Sorted columns with their coefficients: a form's symbols, then the variables that add up to it.
 #[derive(Clone)]
-struct Combination(Vec<(usize, f64)>);
+pub(super) struct Combination(pub Vec<(usize, f64)>);
 
 impl Combination {
-    fn at(&self, column: usize) -> f64 {
+    pub fn at(&self, column: usize) -> f64 {
         self.0.binary_search_by_key(&column, |entry| entry.0).map_or(0.0, |index| self.0[index].1)
     }
 
-    /// Cancels `column` with a multiple of `pivot`.
-    fn cancel(&mut self, column: usize, pivot: &Self) {
-        let mut factors = [pivot.at(column), self.at(column)];
+    pub fn negated(&self) -> Self {
+        Self(self.0.iter().map(|&(column, value)| (column, -value)).collect())
+    }
+
+    /// Cancels `column` with a multiple of `pivot`. It stays a positive multiple of itself.
+    pub fn cancel(&mut self, column: usize, pivot: &Self) {
+        let mut factors = [pivot.at(column).abs(), self.at(column) * pivot.at(column).signum()];
         reduce(&mut factors, |factor| factor);
         let mut both: Vec<(usize, f64)> =
             self.0.iter().map(|&(column, value)| (column, value * factors[0])).collect();
@@ -49,9 +53,11 @@ struct Pivot {
 }
 
 /// The forms of one group, in echelon form.
-pub(super) struct Echelon<'a> {
+pub(in crate::set) struct Echelon<'a> {
     symbols: Vec<Symbol>,
-    ranges: Vec<Interval>,
+    pub(super) ranges: Vec<Interval>,
+    /// Of the group's variables.
+    spans: Vec<(usize, Interval)>,
     /// Each is 0 in the columns of those before it.
     pivots: Vec<Pivot>,
     /// For each symbol, the pivot that has its column.
@@ -63,12 +69,43 @@ pub(super) struct Echelon<'a> {
 }
 
 impl<'a> Echelon<'a> {
+    /// How many terms the eliminations for a few variables may visit. Past it, directions are missed.
+    pub const STEPS: usize = 1 << 15;
+
+    /// Directions that describe a group: its equalities, and all its faces or only those that rows state.
+    pub fn directions(body: &Body, group: &Group<'_>, is_thorough: bool) -> Vec<Direction> {
+        let mut budget = Self::STEPS;
+        let mut echelon = Echelon::new(body, group, &mut budget);
+        let mut directions = echelon.equalities();
+        if is_thorough {
+            directions.extend(echelon.faces(&group.rows, group.dimensions.len() > 2));
+        } else {
+            directions.extend(group.rows.iter().filter_map(|row| echelon.along(&row.form)));
+        }
+        directions
+    }
+
+    /// [`Self::equalities`] of a group.
+    pub fn flat_directions(body: &Body, group: &Group<'_>) -> Vec<Direction> {
+        Echelon::new(body, group, &mut { Self::STEPS }).equalities()
+    }
+
+    /// The range of a column's symbol or variable.
+    pub(super) fn column_range(&self, column: usize) -> Interval {
+        let span = |span: &&(usize, Interval)| span.0 + self.symbols.len() == column;
+        let of_variable = || self.spans.iter().find(span).map_or(Interval::ENTIRE, |span| span.1);
+        self.ranges.get(column).copied().unwrap_or_else(of_variable)
+    }
+
     /// Takes the variables in order, until the budget is spent.
     pub fn new(body: &Body, group: &Group<'_>, budget: &'a mut usize) -> Self {
         let symbols = group.symbols(body);
         let ranges = symbols.iter().map(|&symbol| body.phi.bounds.range(symbol)).collect();
         let owners = vec![None; symbols.len()];
-        let mut echelon = Self { symbols, ranges, pivots: Vec::new(), owners, constant: Vec::new(), budget };
+        let spans =
+            group.dimensions.iter().map(|&dimension| (dimension, body.slots[dimension].range)).collect();
+        let mut echelon =
+            Self { symbols, ranges, spans, pivots: Vec::new(), owners, constant: Vec::new(), budget };
         for &dimension in &group.dimensions {
             let mut combination = echelon.read(&body.slots[dimension].form);
             let (own, size) = (echelon.symbols.len() + dimension, echelon.size(&combination));
@@ -88,13 +125,13 @@ impl<'a> Echelon<'a> {
     }
 
     /// The terms of `form` that vary.
-    fn read(&self, form: &Form) -> Combination {
+    pub(super) fn read(&self, form: &Form) -> Combination {
         let column = |symbol| self.symbols.partition_point(|&other| other < symbol);
         let terms = form.terms().iter().map(|(symbol, deviation)| (column(symbol), deviation));
         Combination(terms.filter(|term| !self.ranges[term.0].is_point()).collect())
     }
 
-    fn split<'c>(&self, combination: &'c Combination) -> [&'c [(usize, f64)]; 2] {
+    pub(super) fn split<'c>(&self, combination: &'c Combination) -> [&'c [(usize, f64)]; 2] {
         combination.0.split_at(combination.0.partition_point(|entry| entry.0 < self.symbols.len())).into()
     }
 
@@ -114,7 +151,7 @@ impl<'a> Echelon<'a> {
 
     /// Cancels the columns of the pivots from `first` on, the faint ones only if `is_thorough`.
     /// `None` if the budget does not last.
-    fn eliminate(
+    pub(super) fn eliminate(
         &mut self,
         mut combination: Combination,
         mut first: usize,
@@ -134,7 +171,7 @@ impl<'a> Echelon<'a> {
         }
     }
 
-    fn direction(&self, combination: &Combination) -> Direction {
+    pub(super) fn direction(&self, combination: &Combination) -> Direction {
         self.split(combination)[1].iter().map(|entry| (entry.1, entry.0 - self.symbols.len())).collect()
     }
 

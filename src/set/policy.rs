@@ -70,6 +70,8 @@ pub(crate) struct Budgets {
 
     /// The most real variables whose loop a widening models, or that a fork keeps. With 0, it models none.
     pub traced_variables: usize,
+    /// Whether the joins before a loop's first widening keep their sides even if its state starts as no constant.
+    pub probes_any_start: bool,
     /// The share of a variable's size below which a polytope's chain of rows ends. It bounds the width that is lost.
     pub last_row_weight: f64,
     /// The rows of a polytope for a body with one linear mode, and for each variable of one with several.
@@ -134,12 +136,13 @@ const DEFAULT: Budgets = Budgets {
     compared_pairs: 8,
     unpins_symbols: false,
     traced_variables: 48,
+    probes_any_start: false,
     last_row_weight: 0.01,
     chain_rows: 1024,
     switched_rows: 48,
     polytope_steps: 200_000_000,
-    branches: 64,
-    queried_branches: 16,
+    branches: 96,
+    queried_branches: 32,
     regions: 16,
     nested_regions: 256,
     noted_tests: 24,
@@ -166,6 +169,7 @@ const BEST: Budgets = Budgets {
     program_steps: 640_000_000,
     compared_pairs: 128,
     unpins_symbols: true,
+    probes_any_start: true,
     last_row_weight: 0.003,
     switched_rows: 96,
     polytope_steps: 800_000_000,

@@ -1,10 +1,12 @@
 //! The order, the join, the meet and the widening.
 
+use std::sync::Arc;
+
 use crate::Error;
 use crate::set::norms::Norms;
 use crate::set::policy::Effort;
 use crate::set::settings::Settings;
-use crate::set::value::{AffineSet, Powerset, Stability};
+use crate::set::value::{AffineSet, Powerset, Stability, Widened};
 
 impl AffineSet {
     /// Whether every point of it is surely in `other`.
@@ -13,10 +15,12 @@ impl AffineSet {
         let (Some(mine), Some(theirs)) = (&self.body, &other.body) else { return Ok(self.is_bottom()) };
         // A widening only moves when it cannot show that its second operand is below its first. Denying that
         // its result is, keeps the two answers consistent.
-        if self.widened_from == theirs.stamp() && mine.stamp() != theirs.stamp() {
+        if self.widened.as_ref().is_some_and(|widened| widened.from == theirs.stamp())
+            && mine.stamp() != theirs.stamp()
+        {
             return Ok(false);
         }
-        if self.is_within(other, settings) {
+        if self.is_within(other, settings) || self.is_within_cut(other, settings) {
             return Ok(true);
         }
         Ok(theirs.stable_at().is_some_and(|efforts| self.is_within_stable(other, efforts, settings)))
@@ -28,7 +32,10 @@ impl AffineSet {
     #[cold]
     fn is_within_stable(&self, head: &Self, efforts: Stability, settings: &Settings) -> bool {
         let with = |effort: Effort| Settings { effort, ..settings.clone() };
-        let is_within = |value: &Self| value.is_within(head, &with(efforts.widening));
+        let is_within = |value: &Self| {
+            let settings = with(efforts.widening);
+            value.is_within(head, &settings) || value.is_within_cut(head, &settings)
+        };
         let is_joined = self.body.iter().zip(&head.body).any(|(mine, theirs)| mine.is_known_to_hold(theirs));
         let is_join_within = |effort: Effort| {
             let joins = [(head, self), (self, head)].into_iter().map(|(a, b)| a.join(b, &with(effort)));
@@ -117,9 +124,17 @@ impl AffineSet {
             if let (Some(body), Some(new)) = (&mut same.body, &other.body) {
                 body.note_stable_at(settings.effort, new);
             }
+            same.widened.get_or_insert_with(|| Arc::new(Widened { from: 0, rounds: 0, cut: None }));
             return Ok(same);
         }
-        let (Some(old), Some(new)) = (&self.body, &other.body) else { return Ok(other.clone()) };
-        Ok(Self { widened_from: old.stamp(), ..Self::new(self.dimensions, Some(old.widen(new, settings))) })
+        let (start, rounds) = self.to_widen();
+        let (Some(old), Some(new)) = (&start.body, &other.body) else { return Ok(other.clone()) };
+        let body = if start.stamp() != self.stamp() && other.is_leq(start, settings)? {
+            start.clone()
+        } else {
+            Self::new(self.dimensions, Some(old.widen(new, settings)))
+        };
+        let widened = Widened { from: self.stamp(), rounds: rounds.saturating_add(1), cut: None };
+        Ok(Self { widened: Some(Arc::new(widened)), ..body })
     }
 }

@@ -5,6 +5,7 @@ mod norms;
 mod query;
 mod rays;
 mod resize;
+mod thresholds;
 mod transfer;
 
 pub use query::{FormView, TermView};

@@ -167,7 +167,9 @@ impl AffineSet {
             let regions: usize = body.regions().iter().map(|region| region.size()).sum();
             body.slots.len() + body.slots.terms() + hidden + regions + body.phi.bounds.len()
         };
-        1 + self.norms.all().len() + self.bodies().flat_map(Powerset::with_cases).map(size).sum::<usize>()
+        1 + self.norms.all().len()
+            + self.bodies().flat_map(Powerset::with_cases).map(size).sum::<usize>()
+            + self.cut().map_or(0, |cut| cut.whole.size())
     }
 
     /// A hash that is equal for values that [`Self::is_eq`] finds equal, and the same in every run.

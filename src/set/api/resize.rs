@@ -41,7 +41,7 @@ impl AffineSet {
         let forget = |body: &mut Body| {
             dimensions.iter().for_each(|&dimension| body.slots.set(dimension, blank(project)))
         };
-        (self.enclosures, self.norms, self.widened_from) = (None, self.norms_without(dimensions), 0);
+        (self.enclosures, self.norms, self.widened) = (None, self.norms_without(dimensions), None);
         self.body.iter_mut().for_each(|body| body.reshape(&forget));
         Ok(())
     }

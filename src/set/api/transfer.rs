@@ -112,6 +112,9 @@ impl AffineSet {
         constraints
             .iter()
             .try_for_each(|constraint| check_constraint(constraint, self.dimensions.count()))?;
+        if self.widened.is_some() {
+            return self.assume_after_widening(constraints, settings);
+        }
         if self.norms.is_empty() && !constraints.iter().any(|constraint| self.norms.bear_on(&constraint.expr))
         {
             self.assume_on_forms(constraints, settings)
@@ -150,12 +153,8 @@ impl AffineSet {
         };
         match outcome {
             Err(Unreachable) => *self = Self::bottom(self.dimensions),
-            Ok(_) if whole.stamp() == stamp => {}
-            Ok(None) => self.widened_from = 0,
-            Ok(Some(before)) => {
-                self.widened_from = 0;
-                self.enclose_in([&before]);
-            }
+            Ok(Some(before)) if whole.stamp() != stamp => self.enclose_in([&before]),
+            Ok(_) => {}
         }
         Ok(())
     }

@@ -46,9 +46,13 @@ impl AffineSet {
         let mut budget = settings.budgets().elimination_steps + PASSES * self.size();
         let mut relations: BTreeMap<Key, LinearConstraint> = BTreeMap::new();
         for body in self.bodies() {
-            for group in groups(body).iter().filter(|group| group.dimensions.len() > 1) {
-                let guesses =
-                    directions(body, group, &mut budget, settings).into_iter().filter_map(canonical);
+            let (groups, whole) = (groups(body), body.regions.as_ref().map(|_| Group::whole(body)));
+            let related = groups.iter().filter(|group| group.dimensions.len() > 1);
+            let related = related.map(|group| (group, directions(body, group, &mut budget, settings)));
+            for (group, guesses) in
+                related.chain(whole.iter().map(|whole| (whole, super::regions::directions(body))))
+            {
+                let guesses = guesses.into_iter().filter_map(canonical);
                 let distinct: BTreeMap<Key, Direction> = guesses.map(|terms| (key(&terms), terms)).collect();
                 let gauge = Gauge::new(body, group);
                 for found in distinct.into_values().map(|terms| gauge.constraint(terms)) {

@@ -40,6 +40,7 @@ fn body_lines(body: &Body, notation: &Notation) -> Vec<String> {
         lines.push(format!("{} {}", notation.symbol(symbol), membership(range)));
     }
     lines.extend(body.phi.rows().map(|row| notation.row(row)));
+    lines.extend(body.regions().iter().filter_map(|region| super::regions::summary(region, notation)));
     for definition in body.definitions() {
         lines.push(format!(
             "{} is a value of: {}",

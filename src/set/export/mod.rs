@@ -8,6 +8,7 @@ mod facets;
 mod generators;
 mod notation;
 mod polyhedron;
+mod regions;
 mod text;
 
 pub use generators::Generators;

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::notation::{Notation, membership};
+use super::regions::summary;
 use crate::Error;
 use crate::form::Form;
 use crate::num::Interval;
@@ -32,6 +33,7 @@ impl<'a> Outline<'a> {
             .iter()
             .filter_map(|variable| variable.1)
             .chain(self.body.phi.rows().map(|row| &row.form))
+            .chain(self.body.regions().iter().flat_map(|region| &region.forms))
     }
 
     fn lines(&self, name: &dyn Fn(usize) -> String, notation: &Notation) -> Vec<String> {
@@ -48,7 +50,8 @@ impl<'a> Outline<'a> {
             shown.symbols().iter().filter(|&&symbol| phi.bounds.range(symbol) != symbol.default_range());
         let constraints = narrowed
             .map(|&symbol| format!("{} {}", notation.symbol(symbol), membership(phi.bounds.range(symbol))))
-            .chain(phi.rows().map(|row| notation.row(row)));
+            .chain(phi.rows().map(|row| notation.row(row)))
+            .chain(self.body.regions().iter().filter_map(|region| summary(region, notation)));
         variables.chain(constraints.map(|constraint| format!("where {constraint}"))).collect()
     }
 }

@@ -6,7 +6,7 @@ use super::forms::Work;
 use crate::num::Interval;
 use crate::set::region::{Region, Shape, Side, Test};
 use crate::set::settings::Settings;
-use crate::set::value::Body;
+use crate::set::value::{Body, Confined, Slot};
 
 /// Leaves a copy of the first side with the regions and the tests that the second has too.
 pub(super) fn keep_common_regions(joined: &mut Body, second: &Body) {
@@ -26,6 +26,47 @@ impl Work {
                     .iter()
                     .any(|&dimension| body.is_in_a_region(body.slots[dimension].form.terms()))
         })
+    }
+
+    /// `joined` is a copy of a side that is known to hold `entry`, as at the head of a loop after one turn. Joins would
+    /// blur the first turns, and the widening has to hold that blur, so forks start here.
+    #[cold]
+    pub(super) fn probe_first_turn(&self, joined: &mut Body, entry: &Body, settings: &Settings) {
+        let is_started = |&dimension: &usize| {
+            let (before, slot) = (entry.slots[dimension].range, &joined.slots[dimension]);
+            dimension >= joined.integers
+                && slot.range.is_bounded()
+                && !slot.range.is_subset(before)
+                && (before.is_point() || settings.budgets().probes_any_start)
+                && !joined.is_in_a_region(slot.form.terms())
+        };
+        let started: Vec<usize> = self.dimensions.iter().copied().filter(is_started).collect();
+        if (1..=settings.budgets().traced_variables).contains(&started.len())
+            && joined.regions().len() < settings.budgets().regions
+        {
+            joined.add_probe(&started);
+        }
+    }
+
+    /// Forks inside forks double at each turn of a loop. When the paths become too many, this puts the variables of a
+    /// polytope back in one. Returns whether it did.
+    pub(super) fn merge_paths(&self, joined: &mut Body, bodies: [&Body; 2], settings: &Settings) -> bool {
+        let most = settings.budgets().queried_branches;
+        let count: usize = bodies.iter().flat_map(|body| body.regions()).map(|region| region.count).sum();
+        let templates =
+            bodies.iter().filter(|_| count > most.ilog2() as usize).flat_map(|body| body.templates());
+        let mut merged: Vec<usize> = Vec::new();
+        for (template, dimensions) in templates {
+            if dimensions.iter().all(|each| self.dimensions.contains(each) && !merged.contains(each))
+                && bodies.iter().map(|body| body.branches(&dimensions, &[], settings).len()).sum::<usize>()
+                    > most
+                && let Some(group) = Confined::along(template, dimensions, bodies, settings)
+            {
+                merged.extend(&group.dimensions);
+                group.install(joined);
+            }
+        }
+        !merged.is_empty()
     }
 
     /// Adds the fork to a join form by form. There each old symbol keeps the value that it has on a side, and the
@@ -62,19 +103,27 @@ impl Work {
                 rows: body
                     .phi
                     .rows()
-                    .filter(|&row| !other.phi.rows().any(|twin| twin == row))
+                    .filter(|&row| !joined.phi.rows().any(|twin| twin == row))
                     .cloned()
                     .collect(),
                 regions: body
                     .regions()
                     .iter()
-                    .filter(|region| !region.is_among(other.regions()))
+                    .filter(|region| !region.is_among(joined.regions()))
                     .cloned()
                     .collect(),
                 tests: body.tests()[joined.tests().len()..].to_vec(),
             }
         });
         let dimensions: Vec<usize> = forked.iter().map(|entry| *entry.0).collect();
+        // Undoing the fork subtracts these forms, and a rounding error on an unbounded one would have no bound.
+        for &dimension in &dimensions {
+            let Slot { form, range, .. } = &joined.slots[dimension];
+            if !form.range(&joined.phi.bounds).is_bounded() {
+                let slot = Slot::independent(*range, &mut joined.phi.bounds);
+                joined.slots.set(dimension, slot);
+            }
+        }
         let (handles, forms) = joined.add_handles(&dimensions);
         let fork = Arc::new(Region::new(handles, forms, Shape::Fork(Box::new(sides))));
         // The join may have collected symbols that only the sides use.

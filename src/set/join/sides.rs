@@ -42,6 +42,9 @@ impl Work {
                 || (may_compare && is_nested() && bodies[small].is_plainly_below(bodies[big], settings))
             {
                 let mut joined = bodies[big].clone();
+                if sides[big].is_known_to_hold(sides[small]) {
+                    self.probe_first_turn(&mut joined, bodies[small], settings);
+                }
                 self.keep_ages(&mut joined, bodies);
                 return joined;
             }
@@ -54,7 +57,9 @@ impl Work {
             keep_common_regions(&mut joined, b);
         }
         let loss = self.join_forms(&mut joined, bodies, settings);
-        let is_forked = self.is_in_a_loop(bodies) && self.add_fork(&mut joined, bodies, settings);
+        let is_forked = self.is_in_a_loop(bodies)
+            && (self.merge_paths(&mut joined, bodies, settings)
+                || self.add_fork(&mut joined, bodies, settings));
         if is_thorough
             && !is_forked
             && settings.join == JoinKind::Auto

@@ -27,9 +27,14 @@ impl Body {
     /// Proves the regions of `big` that it does not have too, and returns both bodies with nothing left to prove
     /// about those. A polytope's symbols must be variables of `big`: they then equal its own, whatever the rest is.
     #[cold]
-    fn without_proven_regions(&self, big: &Self, settings: &Settings) -> Option<[Self; 2]> {
+    fn without_proven_regions(
+        &self,
+        big: &Self,
+        changed: &[usize],
+        settings: &Settings,
+    ) -> Option<[Self; 2]> {
         let (mut small, mut rest) = (self.clone(), big.clone());
-        rest.retain_regions(|region| self.has_region_of(big, region));
+        rest.retain_regions(|region| big.shares_untouched(self, region, changed));
         let open = big
             .regions()
             .iter()
@@ -76,8 +81,10 @@ impl Body {
         if renaming::is_renamed_into(self, big, &changed) {
             return Ok(true);
         }
-        if !big.regions().iter().all(|region| self.has_region_of(big, region)) {
-            let Some([small, big]) = self.without_proven_regions(big, settings) else { return Ok(false) };
+        if !big.regions().iter().all(|region| big.shares_untouched(self, region, &changed)) {
+            let Some([small, big]) = self.without_proven_regions(big, &changed, settings) else {
+                return Ok(false);
+            };
             return small.is_below_by(&big, strategies, may_unpin, settings);
         }
         let verdict = rows::settle(self, big, &changed);

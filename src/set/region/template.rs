@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::num::Interval;
 
 /// The points x with `direction · x ∈ range` in every row. The first rows are the axes, with bounded ranges.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Template {
     pub width: usize,
     /// Row by row.
@@ -15,7 +15,7 @@ pub(crate) struct Template {
 }
 
 /// Hints from the widening that made a template.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Guide {
     /// For each row, the rows that the loop's body turns it into.
     pub successors: Arc<[Vec<usize>]>,
@@ -46,6 +46,11 @@ pub(crate) struct Line {
 }
 
 impl Template {
+    /// The directions of the first rows.
+    pub fn axes(width: usize) -> Vec<f64> {
+        (0..width * width).map(|cell| f64::from(cell / width == cell % width)).collect()
+    }
+
     pub fn direction(&self, row: usize) -> &[f64] {
         &self.directions[row * self.width..][..self.width]
     }

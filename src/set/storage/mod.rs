@@ -5,6 +5,7 @@ mod expression;
 mod header;
 mod norms;
 mod read;
+mod regions;
 mod write;
 
 pub(crate) use header::{Envelope, Version};
@@ -16,6 +17,8 @@ use crate::Error;
 const MOST_BODIES: usize = 64;
 /// Added to the number of bodies if their cases follow them.
 const HAS_CASES: usize = 128;
+/// Added to it, in version 2, if each body ends with its regions.
+const HAS_REGIONS: usize = 256;
 const _: () = assert!(super::policy::MOST_ENCLOSURES < MOST_BODIES);
 
 fn invalid(cause: impl Into<String>) -> Error {

@@ -4,11 +4,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::cursor::{Cursor, Section};
-use super::{HAS_CASES, MOST_BODIES};
+use super::header::Version;
+use super::{HAS_CASES, HAS_REGIONS, MOST_BODIES};
 use crate::Error;
 use crate::dimensions::Dimensions;
 use crate::form::{Bounds, Form, Symbol};
 use crate::noise::{Phi, Row};
+use crate::num::Interval;
 use crate::set::policy::MOST_CASES;
 use crate::set::value::{AffineSet, Body, Convex, Definition, Input, Powerset, Slot};
 
@@ -20,11 +22,11 @@ pub(super) fn value(mut cursor: Cursor<'_>) -> Result<AffineSet, Error> {
     cursor.require(is_integer.is_sorted_by(|a, b| a >= b), "an integer dimension follows a real one")?;
     let integers = is_integer.partition_point(|&flag| flag);
     let fresh = |is_wide| if is_wide { Symbol::fresh_wide() } else { Symbol::fresh_unit() };
-    let reader = Reader {
-        dimensions: Dimensions::new(integers, is_integer.len() - integers),
-        symbols: cursor.list(|cursor| cursor.flag().map(fresh))?,
-    };
-    let count = cursor.count()?;
+    let (symbols, count) = (cursor.list(|cursor| cursor.flag().map(fresh))?, cursor.count()?);
+    let has_regions = cursor.version != Version::First && count & HAS_REGIONS != 0;
+    let reader =
+        Reader { dimensions: Dimensions::new(integers, is_integer.len() - integers), symbols, has_regions };
+    let count = if has_regions { count - HAS_REGIONS } else { count };
     let mut bodies = Vec::new();
     for hull in reader.bodies(count & !HAS_CASES, &mut cursor)? {
         let cases = if count & HAS_CASES == 0 { 0 } else { cursor.count()? };
@@ -40,14 +42,15 @@ pub(super) fn value(mut cursor: Cursor<'_>) -> Result<AffineSet, Error> {
     Ok(value)
 }
 
-struct Reader {
+pub(super) struct Reader {
     dimensions: Dimensions,
     symbols: Vec<Symbol>,
+    has_regions: bool,
 }
 
 impl Reader {
     /// A list of distinct symbols with some data each.
-    fn by_symbol<T>(
+    pub(super) fn by_symbol<T>(
         &self,
         cursor: &mut Cursor<'_>,
         read: impl Fn(&mut Cursor<'_>, Symbol) -> Result<T, Error>,
@@ -64,7 +67,7 @@ impl Reader {
         })
     }
 
-    fn form(&self, cursor: &mut Cursor<'_>) -> Result<Form, Error> {
+    pub(super) fn form(&self, cursor: &mut Cursor<'_>) -> Result<Form, Error> {
         let center = cursor.finite()?;
         let terms = self.by_symbol(cursor, |cursor, _| {
             let deviation = cursor.finite()?;
@@ -80,16 +83,23 @@ impl Reader {
 
     fn body(&self, cursor: &mut Cursor<'_>) -> Result<Body, Error> {
         let slots = (0..self.dimensions.count()).map(|_| self.slot(cursor)).collect::<Result<_, _>>()?;
-        let bounds = self.by_symbol(cursor, |cursor, symbol| {
+        let bounds = self.bounds(cursor)?;
+        let phi = Phi::from_blocks(Bounds::from_iter(bounds), self.blocks(cursor)?);
+        let mut body = Body::new(slots, self.dimensions.integers, phi);
+        body.set_definitions(cursor.list(|cursor| self.definition(cursor).map(Arc::new))?);
+        if self.has_regions {
+            body.set_regions(self.regions(cursor, 0)?);
+        }
+        Ok(body)
+    }
+
+    pub(super) fn bounds(&self, cursor: &mut Cursor<'_>) -> Result<Vec<(Symbol, Interval)>, Error> {
+        self.by_symbol(cursor, |cursor, symbol| {
             let range = cursor.range()?;
             cursor
                 .require(range.is_subset(symbol.default_range()), "a unit symbol's range exceeds [-1, 1]")?;
             Ok(range)
-        })?;
-        let phi = Phi::from_blocks(Bounds::from_iter(bounds), self.blocks(cursor)?);
-        let mut body = Body::new(slots, self.dimensions.integers, phi);
-        body.set_definitions(cursor.list(|cursor| self.definition(cursor).map(Arc::new))?);
-        Ok(body)
+        })
     }
 
     fn slot(&self, cursor: &mut Cursor<'_>) -> Result<Slot, Error> {

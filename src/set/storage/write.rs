@@ -1,7 +1,8 @@
 //! A value's payload.
 
-use super::HAS_CASES;
 use super::cursor::{Output, Section};
+use super::header::Version;
+use super::{HAS_CASES, HAS_REGIONS};
 use crate::form::{Form, Symbol};
 use crate::set::value::{AffineSet, Body, Definition, Powerset};
 
@@ -18,9 +19,17 @@ pub(super) fn payload(value: &AffineSet) -> Output {
     let (mut out, dimensions) = (Output::default(), value.dimensions);
     out.list(0..dimensions.count(), |out, dimension| out.byte(dimension < dimensions.integers));
     out.list(&symbols, |out, symbol| out.byte(symbol.is_wide()));
-    let table = Table(symbols);
+    let has_regions = value.bodies().flat_map(Powerset::with_cases).any(|body| body.regions.is_some());
+    if has_regions {
+        out.version = Version::Second;
+    }
+    let table = Table { symbols, has_regions };
     let has_cases = value.bodies().any(|body| body.has_cases());
-    out.count(value.bodies().count() + if has_cases { HAS_CASES } else { 0 });
+    out.count(
+        value.bodies().count()
+            + if has_cases { HAS_CASES } else { 0 }
+            + if has_regions { HAS_REGIONS } else { 0 },
+    );
     value.bodies().for_each(|body| table.body(&mut out, body));
     if has_cases {
         value.bodies().for_each(|body| out.list(body.cases(), |out, case| table.body(out, case)));
@@ -32,18 +41,21 @@ pub(super) fn payload(value: &AffineSet) -> Output {
     out
 }
 
-/// The symbols, oldest first.
-struct Table(Vec<Symbol>);
+pub(super) struct Table {
+    /// Oldest first.
+    symbols: Vec<Symbol>,
+    has_regions: bool,
+}
 
 impl Table {
     /// A list of symbols with some data each, by their numbers.
-    fn by_symbol<T>(
+    pub(super) fn by_symbol<T>(
         &self,
         out: &mut Output,
         entries: impl Iterator<Item = (Symbol, T)>,
         write: fn(&mut Output, T),
     ) {
-        let number = |symbol: Symbol| self.0.partition_point(|other| other.serial() < symbol.serial());
+        let number = |symbol: Symbol| self.symbols.partition_point(|other| other.serial() < symbol.serial());
         let mut entries: Vec<(usize, T)> = entries.map(|(symbol, data)| (number(symbol), data)).collect();
         entries.sort_by_key(|entry| entry.0);
         out.list(entries, |out, (number, data)| {
@@ -52,7 +64,7 @@ impl Table {
         });
     }
 
-    fn form(&self, out: &mut Output, form: &Form) {
+    pub(super) fn form(&self, out: &mut Output, form: &Form) {
         out.double(form.center());
         self.by_symbol(out, form.terms().iter(), Output::double);
     }
@@ -71,6 +83,9 @@ impl Table {
             });
         });
         out.list(body.definitions(), |out, definition| self.definition(out, definition));
+        if self.has_regions {
+            self.regions(out, body.regions());
+        }
     }
 
     fn definition(&self, out: &mut Output, definition: &Definition) {

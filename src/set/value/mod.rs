@@ -4,6 +4,7 @@
 //! adds cases to that, and an [`AffineSet`] adds bottom and enclosures.
 
 mod body;
+mod confined;
 mod convex;
 mod definition;
 mod hints;
@@ -14,9 +15,11 @@ mod set;
 mod slots;
 
 pub(super) use body::{Body, repeated, repeated_in_sorted};
+pub(super) use confined::Confined;
 pub(super) use convex::{Convex, Stability};
 pub(super) use definition::{Definition, Input};
 pub(super) use hints::{History, Trend};
 pub(super) use powerset::Powerset;
 pub use set::AffineSet;
+pub(super) use set::{Cut, Widened};
 pub(super) use slots::Slot;

@@ -6,7 +6,7 @@ use super::body::Body;
 use super::slots::Slot;
 use crate::form::{Form, Linear, Symbol, Terms};
 use crate::num::Interval;
-use crate::set::region::{Branch, Gauge, Region, Template, Test};
+use crate::set::region::{Branch, Gauge, Region, Shape, Template, Test};
 use crate::set::settings::Settings;
 
 impl Body {
@@ -42,6 +42,15 @@ impl Body {
         region.is_among(self.regions()) && region.mentioned.symbols().iter().all(stays)
     }
 
+    /// Whether `next` has its `region` too, and has left the region's variables alone. `changed` are those that differ.
+    pub fn shares_untouched(&self, next: &Self, region: &Arc<Region>, changed: &[usize]) -> bool {
+        let is_moved = |&dimension: &usize| {
+            let form = &self.slots[dimension].form;
+            region.is_used_by(form.terms()) && *form != next.slots[dimension].form
+        };
+        region.shape != Shape::Probe && next.has_region_of(self, region) && !changed.iter().any(is_moved)
+    }
+
     /// Gives each variable a fresh symbol that is 0, which leaves the set as it is. Returns those, and the new forms.
     pub fn add_handles(&mut self, dimensions: &[usize]) -> (Vec<Symbol>, Vec<Form>) {
         let add = |&dimension: &usize| {
@@ -52,6 +61,12 @@ impl Body {
             (handle, form)
         };
         dimensions.iter().map(add).unzip()
+    }
+
+    /// Traces the variables from here on: later joins keep their sides, and the next widening can read the body.
+    pub fn add_probe(&mut self, dimensions: &[usize]) {
+        let (handles, forms) = self.add_handles(dimensions);
+        self.set_regions([self.regions(), &[Arc::new(Region::new(handles, forms, Shape::Probe))]].concat());
     }
 
     /// For each form of `region`, a variable that still is that form.
@@ -101,7 +116,7 @@ impl Body {
         terms: Terms<'_>,
         settings: &Settings,
     ) -> Interval {
-        if terms.len() < 2 || !self.is_in_a_region(terms) || settings.budgets().queried_branches == 0 {
+        if terms.len() < 2 || !self.is_in_a_region(terms) {
             return Interval::ENTIRE;
         }
         let mut value = Linear::default();
@@ -114,7 +129,7 @@ impl Body {
 
     /// Calls `visit` with each row of `template` and its range over `dimensions` on each branch, until that returns
     /// false. A range is made tight only where it would leave the row's range in `enough`.
-    pub fn measure(
+    pub(super) fn measure(
         &self,
         dimensions: &[usize],
         template: &Template,

@@ -7,6 +7,7 @@ use super::powerset::Powerset;
 use super::slots::Slot;
 use crate::Error;
 use crate::dimensions::Dimensions;
+use crate::expr::Constraint;
 use crate::form::Unreachable;
 use crate::noise::Phi;
 use crate::num::Interval;
@@ -38,8 +39,24 @@ pub struct AffineSet {
     pub(in crate::set) enclosures: Option<Arc<[Powerset]>>,
     /// It has only the points where these hold. Every change forgets them, unless it takes them along.
     pub(in crate::set) norms: Norms,
-    /// The stamp of the value that a widening enlarged into this one, or 0.
-    pub(in crate::set) widened_from: u64,
+    /// `None` unless it is a widening's result, or what tests have left of one.
+    pub(in crate::set) widened: Option<Arc<Widened>>,
+}
+
+#[derive(Debug)]
+pub(in crate::set) struct Widened {
+    /// The stamp of the value that the widening enlarged into this one, or 0.
+    pub from: u64,
+    /// How many widenings in a row have led to it.
+    pub rounds: u32,
+    pub cut: Option<Cut>,
+}
+
+/// The value holds each point of `whole` that satisfies the constraints.
+#[derive(Debug)]
+pub(in crate::set) struct Cut {
+    pub whole: AffineSet,
+    pub constraints: Vec<Constraint>,
 }
 
 impl Clone for AffineSet {
@@ -50,6 +67,7 @@ impl Clone for AffineSet {
             body: Some(body.clone()),
             enclosures: self.enclosures.clone(),
             norms: self.norms.clone(),
+            widened: self.widened.clone(),
             ..*self
         }
     }
@@ -58,7 +76,7 @@ impl Clone for AffineSet {
 impl AffineSet {
     #[inline]
     pub(in crate::set) fn new(dimensions: Dimensions, body: Option<Powerset>) -> Self {
-        Self { dimensions, body, enclosures: None, norms: Norms::default(), widened_from: 0 }
+        Self { dimensions, body, enclosures: None, norms: Norms::default(), widened: None }
     }
 
     /// Every point.
@@ -112,6 +130,15 @@ impl AffineSet {
         self.body.is_none()
     }
 
+    /// 0 for bottom.
+    pub(in crate::set) fn stamp(&self) -> u64 {
+        self.body.as_ref().map_or(0, |body| body.stamp())
+    }
+
+    pub(in crate::set) fn cut(&self) -> Option<&Cut> {
+        self.widened.as_ref()?.cut.as_ref()
+    }
+
     /// The bodies whose intersection it is. None for bottom.
     pub(in crate::set) fn bodies(&self) -> impl Iterator<Item = &Powerset> + Clone {
         self.body.iter().chain(self.enclosures.as_deref().unwrap_or_default())
@@ -152,7 +179,7 @@ impl AffineSet {
         &mut self,
         transform: impl FnOnce(&mut Body) -> Result<(), Unreachable>,
     ) {
-        (self.enclosures, self.norms, self.widened_from) = (None, Norms::default(), 0);
+        (self.enclosures, self.norms, self.widened) = (None, Norms::default(), None);
         if self.body.as_mut().is_some_and(|body| transform(body.hull_mut().edit()).is_err()) {
             self.body = None;
         }

@@ -1,11 +1,12 @@
 //! Reads the body of a loop off the forms that it has left: one affine map for each path.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::model::is_stable;
 use crate::form::{Bounds, Linear, Symbol};
 use crate::num::Interval;
-use crate::set::region::{Branch, Line, Mode};
+use crate::set::region::{Branch, Line, Mode, Test};
 use crate::set::settings::Settings;
 use crate::set::value::Body;
 
@@ -91,7 +92,9 @@ impl Turn<'_> {
             (state, rest)
         };
         let values: Vec<(Vec<f64>, Linear)> = branch.values.iter().map(apart).collect();
-        let tests = branch.tests.iter().map(|test| (apart(&test.value), test));
+        // The tests that the head has passed are thresholds, which do not stop the loop.
+        let is_in_body = |test: &&Arc<Test>| !self.head.tests().iter().any(|old| Arc::ptr_eq(old, test));
+        let tests = branch.tests.iter().filter(is_in_body).map(|test| (apart(&test.value), test));
         let tests: Vec<_> = tests.filter(|((state, _), _)| state.iter().any(|&entry| entry != 0.0)).collect();
         // What a test has made of an input holds for this head only.
         let mut bounds: Bounds = branch.bounds.clone();
@@ -150,9 +153,7 @@ impl Turn<'_> {
             let start: Vec<Interval> =
                 dimensions.iter().map(|&dimension| self.next.slots[dimension].range).collect();
             let is_steady = start.iter().all(|range| range.is_bounded())
-                && self
-                    .modes(&dimensions)
-                    .is_some_and(|modes| modes.iter().all(|mode| is_stable(mode, &start)));
+                && self.modes(&dimensions).is_some_and(|modes| may_be_stable(&modes, &start));
             cycle.into_iter().for_each(|index| is_kept[index] = is_steady);
         }
         let link = |a: usize, b: usize| is_kept[a] && is_kept[b] && (reads[a][b] || reads[b][a]);
@@ -164,6 +165,12 @@ impl Turn<'_> {
             .map(|group| members(&group))
             .collect()
     }
+}
+
+/// A mode that is unstable by itself may still be held back by its tests, as in a dead zone.
+fn may_be_stable(modes: &[Mode], start: &[Interval]) -> bool {
+    let unstable: Vec<&Mode> = modes.iter().filter(|mode| !is_stable(mode, start)).collect();
+    unstable.is_empty() || unstable.len() < modes.len() && unstable.iter().all(|mode| !mode.tests.is_empty())
 }
 
 /// The transitive closure of a relation.

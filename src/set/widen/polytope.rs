@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use super::model::{Directions, Spread, solve};
 use super::modes::Turn;
-use crate::form::Symbol;
 use crate::num::Interval;
-use crate::set::region::{Guide, Mode, Region, Template};
-use crate::set::value::{Body, Slot};
+use crate::set::region::{Guide, Template};
+use crate::set::value::{Body, Confined};
 
 /// How many polytopes may follow a loop's first. More lets a non-linear body settle, and delays giving up.
 const MOST_RETRIES: u8 = 10;
@@ -21,28 +20,10 @@ const MOST_RATIO: f64 = 0.9;
 const RETRY_INFLATION: f64 = 0.001;
 /// A variable keeps an old bound that the polytope passes by less than this share of its width, such as 0.
 const KEPT_BOUND_SHARE: f64 = 1e-3;
-
-/// Variables, and a polytope and ranges that hold them in both operands.
-pub(super) struct Confined {
-    pub dimensions: Vec<usize>,
-    template: Arc<Template>,
-    ranges: Vec<Interval>,
-    /// Whether it is larger than what the head had.
-    pub has_grown: bool,
-}
-
-impl Confined {
-    /// Replaces the variables of `body`, which become independent of the others.
-    pub fn install(self, body: &mut Body) {
-        let handles: Vec<Symbol> = self.dimensions.iter().map(|_| Symbol::fresh_wide()).collect();
-        let region = Region::polytope(handles, self.template);
-        for (index, (&dimension, &range)) in self.dimensions.iter().zip(&self.ranges).enumerate() {
-            body.phi.bounds.set(region.handles[index], range);
-            body.slots.set(dimension, Slot::new(region.forms[index].clone(), range));
-        }
-        body.set_regions([body.regions(), &[Arc::new(region)]].concat());
-    }
-}
+/// How many of the operands' polytopes a widening tries as they are, and the share of each axis that they must fill.
+/// A smaller share saves turns, and loses width.
+const MOST_ADOPTED: usize = 4;
+const LEAST_FILLED_SHARE: f64 = 0.5;
 
 impl Turn<'_> {
     /// The head's own polytope, if that holds the next value too.
@@ -66,6 +47,34 @@ impl Turn<'_> {
             has_grown: ranges != own,
             ranges,
         })
+    }
+
+    /// The polytopes of inner loops, or of this loop's earlier runs, that hold both operands and are nearly filled.
+    pub fn adopted(&self, may_confine: impl Fn(usize) -> bool) -> Vec<Confined> {
+        let mut adopted: Vec<Confined> = Vec::new();
+        for (template, dimensions) in self.next.templates().into_iter().take(MOST_ADOPTED) {
+            let is_free = |dimension: &usize| {
+                may_confine(*dimension) && !adopted.iter().any(|group| group.dimensions.contains(dimension))
+            };
+            let is_filled = |(&dimension, axis): (&usize, &Interval)| {
+                self.next.slots[dimension].range.width() >= LEAST_FILLED_SHARE * axis.width()
+            };
+            if dimensions.iter().all(is_free)
+                && dimensions.iter().zip(&template.ranges).all(is_filled)
+                && let Some(group) =
+                    Confined::along(template, dimensions, [self.head, self.next], self.settings)
+                && !group.has_grown
+            {
+                let ranges = group
+                    .ranges
+                    .iter()
+                    .zip(&template.ranges)
+                    .map(|(&start, &axis)| kept_range(start, axis))
+                    .collect();
+                adopted.push(Confined { ranges, has_grown: true, ..group });
+            }
+        }
+        adopted
     }
 
     /// A new polytope, in the place of `earlier` if the head has one over the same variables.
@@ -118,15 +127,8 @@ impl Turn<'_> {
             found = self.template(&directions, &spread, guide(&directions), before);
         }
         let template = Arc::new(found?);
-        let range = |(&start, &axis): (&Interval, &Interval)| {
-            let near = start.inflate(KEPT_BOUND_SHARE * axis.width());
-            let kept = Interval::new(
-                if axis.lo >= near.lo { start.lo } else { axis.lo },
-                if axis.hi <= near.hi { start.hi } else { axis.hi },
-            );
-            kept.meet(axis)
-        };
-        let ranges: Vec<Interval> = start.iter().zip(&template.ranges).map(range).collect();
+        let ranges: Vec<Interval> =
+            start.iter().zip(&template.ranges).map(|(&start, &axis)| kept_range(start, axis)).collect();
         (!ranges.iter().any(|range| range.is_empty())).then_some(Confined {
             dimensions,
             template,
@@ -143,31 +145,27 @@ impl Turn<'_> {
         guide: Guide,
         before: Option<&Guide>,
     ) -> Option<Template> {
-        let (modes, dimensions): (Vec<Mode>, _) = (guide.modes.clone(), guide.dimensions.clone());
-        let inflation = |ranges: &[Interval]| before.map_or(0.0, |before| inflation(before, &guide, ranges));
-        let (width, rows) = (directions.width, directions.successors.len());
-        let hints = Guide {
-            modes: Vec::new(),
-            successors: guide.successors.clone(),
-            dimensions: Vec::new(),
-            head_widths: Vec::new(),
-            retries: 0,
+        let outline = Template {
+            width: directions.width,
+            directions: directions.cells.clone(),
+            ranges: Vec::new(),
+            guide: Some(guide),
         };
-        let outline =
-            Template { width, directions: directions.cells.clone(), ranges: Vec::new(), guide: Some(hints) };
-        let hold = |body: &Body, ranges: &mut [Interval]| {
-            let mut has_grown = false;
-            body.measure(&dimensions, &outline, ranges, self.settings, |hull, range| {
-                has_grown |= !range.is_subset(*hull);
-                *hull = hull.hull(range);
-                true
-            });
-            has_grown
+        let guide = outline.guide.as_ref()?;
+        let hold = |body: &Body, rows: &mut [Interval]| {
+            body.hold_in(&guide.dimensions, &outline, rows, self.settings)
         };
         let solve = |start: &[Interval], inflation: f64| {
             let is_usable = start.iter().all(|range| range.is_bounded() && !range.is_empty());
             is_usable.then(|| {
-                solve(&modes, directions, spread, start, inflation, self.settings.budgets().polytope_steps)
+                solve(
+                    &guide.modes,
+                    directions,
+                    spread,
+                    start,
+                    inflation,
+                    self.settings.budgets().polytope_steps,
+                )
             })?
         };
         let own = self
@@ -176,10 +174,12 @@ impl Turn<'_> {
             .iter()
             .filter_map(|region| region.template())
             .find(|own| Arc::ptr_eq(&own.directions, &directions.cells));
-        let mut start = own.map_or_else(|| vec![Interval::EMPTY; rows], |own| own.ranges.clone());
+        let mut start =
+            own.map_or_else(|| vec![Interval::EMPTY; guide.successors.len()], |own| own.ranges.clone());
         hold(self.head, &mut start);
         let mut ranges = solve(&start, 0.0)?;
-        let (inflation, mut reached) = (inflation(&ranges), ranges.clone());
+        let (inflation, mut reached) =
+            (before.map_or(0.0, |before| inflation(before, guide, &ranges)), ranges.clone());
         if hold(self.next, &mut reached) || inflation > 0.0 {
             // Where the model's own bound suffices, the solution reaches it again.
             for ((start, reached), solved) in start.iter_mut().zip(&reached).zip(&ranges) {
@@ -193,12 +193,16 @@ impl Turn<'_> {
             ranges = solve(&start, inflation)?;
             hold(self.next, &mut ranges);
         }
-        ranges.iter().all(|range| range.is_bounded()).then_some(Template {
-            ranges,
-            guide: Some(guide),
-            ..outline
-        })
+        ranges.iter().all(|range| range.is_bounded()).then_some(Template { ranges, ..outline })
     }
+}
+
+/// The polytope's range on an axis, with each bound of `start` that it passes only by its margin.
+fn kept_range(start: Interval, axis: Interval) -> Interval {
+    let near = start.inflate(KEPT_BOUND_SHARE * axis.width());
+    let bound = |is_near: bool, start: f64, axis: f64| if is_near { start } else { axis };
+    Interval::new(bound(axis.lo >= near.lo, start.lo, axis.lo), bound(axis.hi <= near.hi, start.hi, axis.hi))
+        .meet(axis)
 }
 
 /// The share to add to the inputs of a model whose solution is `ranges`. If they grow with the head, the widths of

@@ -8,12 +8,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::modes::Turn;
-use super::polytope::Confined;
 use crate::form::{Form, Symbol};
 use crate::num::Interval;
-use crate::set::region::{Region, Shape, Template};
+use crate::set::region::Template;
 use crate::set::settings::Settings;
-use crate::set::value::{Body, Convex, Slot};
+use crate::set::value::{Body, Confined, Convex, Slot};
 
 /// Below this age, a variable that starts to move is probed. More serves the loops inside other loops.
 const PROBING_STEPS: u8 = 6;
@@ -28,12 +27,21 @@ impl Convex {
         let mut changed = Vec::new();
         self.slots.differences(&new.slots, &mut changed);
         let (handles, polytopes) = self.traced(&changed);
-        let mut widened = self.probed(new, &changed, &handles, settings).unwrap_or_else(|| {
+        let turn = Turn { head: self, next: new, handles, settings };
+        let may_adopt = |dimension: usize| {
+            changed.binary_search(&dimension).is_ok()
+                && self.slots[dimension].age < CONFINING_STEPS
+                && settings.budgets().traced_variables > 0
+                && !polytopes.iter().any(|polytope| polytope.0.contains(&dimension))
+        };
+        let adopted = turn.adopted(may_adopt);
+        let probed =
+            adopted.is_empty().then(|| self.probed(new, &changed, &turn.handles, settings)).flatten();
+        let mut widened = probed.unwrap_or_else(|| {
             if self.regions.is_none() && new.regions.is_none() {
                 return self.stretched(new, settings);
             }
-            let confined = confine(&Turn { head: self, next: new, handles, settings }, &polytopes);
-            self.stretched_beside(confined, new, &changed, settings)
+            self.stretched_beside(confine(&turn, &polytopes, adopted), new, &changed, settings)
         });
         widened.hints.tests = None;
         widened.hints.note_narrower_symbols();
@@ -95,9 +103,7 @@ impl Convex {
         traced.sort_unstable();
         traced.dedup();
         let mut joined = Body::clone(&self.join(new, settings));
-        let (handles, forms) = joined.add_handles(&traced);
-        joined
-            .set_regions([joined.regions(), &[Arc::new(Region::new(handles, forms, Shape::Probe))]].concat());
+        joined.add_probe(&traced);
         self.pass_on_ages(&mut joined, &started, 1);
         joined.hints.history.clone_from(&self.hints.history);
         Some(joined)
@@ -111,17 +117,14 @@ impl Convex {
         changed: &[usize],
         settings: &Settings,
     ) -> Body {
-        let is_untouched = |region: &Arc<Region>| {
-            new.has_region_of(self, region)
-                && changed.iter().all(|&dimension| !region.is_used_by(self.slots[dimension].form.terms()))
-        };
         let [mut old_rest, mut new_rest] = [self, new].map(|body| Body::clone(body));
         for &dimension in changed {
-            old_rest.store_range(dimension, settings);
-            new_rest.store_range(dimension, settings);
+            if self.is_in_a_region(self.slots[dimension].form.terms()) {
+                old_rest.store_range(dimension, settings);
+            }
             old_rest.drop_idle_terms(dimension);
         }
-        old_rest.retain_regions(is_untouched);
+        old_rest.retain_regions(|region| self.shares_untouched(new, region, changed));
         for &dimension in confined.iter().flat_map(|group| &group.dimensions) {
             [&mut old_rest, &mut new_rest]
                 .into_iter()
@@ -162,10 +165,9 @@ impl Body {
     }
 }
 
-/// Keeps the head's polytopes that are stable, and finds new ones for the other groups that have a stable model.
-fn confine(turn: &Turn<'_>, polytopes: &Polytopes<'_>) -> Vec<Confined> {
-    let mut confined: Vec<Confined> =
-        polytopes.iter().filter_map(|(dimensions, template)| turn.keep(dimensions, template)).collect();
+/// Adds to `confined` the head's polytopes that are stable, and new ones for the other groups that have a stable model.
+fn confine(turn: &Turn<'_>, polytopes: &Polytopes<'_>, mut confined: Vec<Confined>) -> Vec<Confined> {
+    confined.extend(polytopes.iter().filter_map(|(dimensions, template)| turn.keep(dimensions, template)));
     let mut handles = turn.handles.clone();
     handles.retain(|dimension, _| !confined.iter().any(|group| group.dimensions.contains(dimension)));
     let rest = Turn { handles, ..*turn };

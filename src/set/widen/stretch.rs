@@ -123,7 +123,7 @@ impl Convex {
                 old: requirement.capacity,
                 needed: requirement.needed,
                 size: size(new.slots[dimension].range) * requirement.scale.abs(),
-                age: self.slots[dimension].age + attempt,
+                age: self.equation_age(dimension) + attempt,
                 is_counter: false,
                 trends: history.get(&dimension).map(|trends| trends.equation).unwrap_or_default(),
             };
@@ -182,6 +182,13 @@ impl Body {
             Stable::new(&change, change.integers(is_young, settings), true),
             Stable::new(&change, change.reals(is_young, settings), change.has_real_counters()),
         ]
+    }
+
+    /// Once a variable's interval has been given up, its form would only creep after it.
+    fn equation_age(&self, dimension: usize) -> u8 {
+        let Slot { form, range, age, .. } = &self.slots[dimension];
+        let is_given_up = *age > 0 && !range.is_bounded() && form.range(&self.phi.bounds).is_bounded();
+        if is_given_up { FINITE_STEPS.max(*age) } else { *age }
     }
 
     fn widen_ranges(

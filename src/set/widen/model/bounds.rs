@@ -19,6 +19,8 @@ const MOST_ROUNDS: usize = 12;
 const PAYING_SHARE: f64 = 0.995;
 /// Proofs are chosen again when the bounds have outgrown those that they were chosen for by this factor.
 const MOST_GROWTH: f64 = 16.0;
+/// When they do not settle, they are next chosen for bounds at least this many widths further out.
+const LEAP: f64 = 1.0;
 /// Bounds diverge if, after this many more sweeps, they still move by this share of what they did.
 const CHECKED_SWEEPS: usize = 64;
 const LEAST_FADING: f64 = 0.999;
@@ -63,14 +65,18 @@ pub(in crate::set::widen) fn solve(
     let (mut ranges, mut best): (Vec<Interval>, _) = (start.iter().enumerate().map(estimate).collect(), None);
     for _ in 0..MOST_ROUNDS {
         let proofs = system.proofs(&ranges);
-        let (found, has_settled) = system.least_solution(&proofs, start, &ranges);
+        let (mut found, has_settled) = system.least_solution(&proofs, start, &ranges);
         let is_paying =
             (0..directions.width).any(|axis| found[axis].width() < PAYING_SHARE * ranges[axis].width());
         match (has_settled, best.is_some()) {
             (true, true) if !is_paying => return Some(found),
             (true, _) => best = Some(found.clone()),
             (false, true) => break,
-            (false, false) => {}
+            // Bounds that only drift may stop at a test that is further out.
+            (false, false) => found
+                .iter_mut()
+                .zip(&ranges)
+                .for_each(|(found, old)| *found = found.hull(old.inflate(LEAP * old.width()))),
         }
         if system.budget == 0 || !found.iter().all(|range| range.is_bounded()) {
             break;

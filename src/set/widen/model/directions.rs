@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::spread::Spread;
 use crate::num::slabs::dot;
-use crate::set::region::Mode;
+use crate::set::region::{Mode, Template};
 
 /// Scaled directions this close are the same but for rounding.
 const PARALLEL: f64 = 1e-11;
@@ -86,8 +86,7 @@ impl Directions {
     /// Grows the heaviest chains first, until they weigh less than `last_weight` or there are `most` rows.
     pub fn new(modes: &[&Mode], spread: &Spread, last_weight: f64, most: usize) -> Self {
         let width = spread.scales.len();
-        let mut cells: Vec<f64> =
-            (0..width * width).map(|cell| f64::from(cell / width == cell % width)).collect();
+        let mut cells = Template::axes(width);
         let (mut units, mut successors) = (cells.clone(), vec![Vec::new(); width]);
         // What a row's size is multiplied by to give its weight.
         let mut credits: Vec<f64> = spread.scales.iter().map(|scale| 1.0 / scale).collect();

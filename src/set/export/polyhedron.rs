@@ -144,8 +144,8 @@ pub(super) fn of_group(body: &Body, group: &Group<'_>, budget: &mut Budget) -> O
     budget.0 -= reserve;
     let found = with_generators(body, group, most, budget);
     budget.0 += reserve;
-    // Half as many generators take about a tenth of the work.
-    found.or_else(|| with_generators(body, group, (most / 2).max(axes + 1).min(most - 1), budget))
+    // The work grows with about the cube of the generators.
+    found.or_else(|| with_generators(body, group, (most / 4).max(axes + 1).min(most - 1), budget))
 }
 
 /// [`of_group`], for a zonotope of at most `most` generators.

@@ -148,7 +148,7 @@ fn larger_values_are_enclosed() {
 
 /// Long numbers exhaust the default budget before the stated size.
 #[test]
-fn past_the_budget_a_thin_zonotope_stays_thin() {
+fn past_the_budget_a_simpler_zonotope_still_beats_the_box() {
     for_each_seed("budget", 2, |rng| {
         let first: Vec<f64> = (0..=32).map(|_| 1.0 + rng.f64()).collect();
         let second = first.iter().map(|cell| cell + rng.f64() / 1024.0).collect();
@@ -158,7 +158,7 @@ fn past_the_budget_a_thin_zonotope_stays_thin() {
             vertices.iter().fold(0.0, |gap: f64, vertex| gap.max(vertex[1] - vertex[0]))
         };
         let (found, exact) = (gap(&DEFAULT), gap(&Settings::with_effort(taylor1plus::Effort::Best)));
-        assert!(exact <= found && found < value.to_box(&DEFAULT)[0].width() * 0.7, "{found} for {exact}");
+        assert!(exact <= found && found < value.to_box(&DEFAULT)[0].width() * 0.9, "{found} for {exact}");
     });
 }
 

@@ -3,6 +3,8 @@
 // Each of these also serves the tests.
 #![allow(dead_code)]
 
+#[path = "../tests/common/mod.rs"]
+mod common;
 #[path = "../tests/inner/generate.rs"]
 mod generate;
 #[path = "../tests/inner/program.rs"]
@@ -15,7 +17,7 @@ use std::ops::Range;
 use std::time::Instant;
 
 use program::Program;
-use taylor1plus::Settings;
+use taylor1plus::{Interval, Settings};
 
 const RANDOM_PROGRAMS: u64 = 1000;
 

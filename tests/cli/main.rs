@@ -2,9 +2,6 @@
 
 #[path = "../common/mod.rs"]
 mod common;
-#[allow(dead_code, reason = "the domain's tests use the rest")]
-#[path = "../domain/oracle/rounding.rs"]
-mod rounding;
 
 mod command;
 mod fpcore;

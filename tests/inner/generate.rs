@@ -1,18 +1,14 @@
-//! Random programs.
+//! Random programs, around the expressions of the common grammar.
 
 use fastrand::Rng;
-use taylor1plus::expr::{Binary, Direction, Precision, Rounding, Unary};
+use taylor1plus::expr::{Binary, Precision, Rounding, Unary};
 use taylor1plus::set::Ray;
 use taylor1plus::{Comparison, Constraint, Dimensions, Expr, Interval};
 
+use crate::common::generate::Grammar;
+use crate::common::random::{Numbers, one_in, pick};
+use crate::common::rounding::DIRECTIONS;
 use crate::program::{Program, Statement, assign, assume, fraction, var};
-
-const DIRECTIONS: [Direction; 5] =
-    [Direction::Nearest, Direction::Zero, Direction::Up, Direction::Down, Direction::Any];
-
-fn pick<T: Copy>(random: &mut Rng, options: &[T]) -> T {
-    options[random.usize(..options.len())]
-}
 
 fn small(random: &mut Rng) -> f64 {
     random.i32(-2..=2).into()
@@ -173,7 +169,7 @@ impl Generator {
     fn expr(&mut self, target: usize) -> Expr {
         match (target < MIXED.integers, self.is_finite) {
             (true, _) => self.whole(2),
-            (false, false) => self.real(2),
+            (false, false) => self.real(),
             (false, true) => {
                 let (slope, depth) = (pick(&mut self.random, &[-1.0, 0.0, 1.0, 1.0]), self.random.usize(..2));
                 self.whole(depth) + slope * var(self.random.usize(2..4))
@@ -204,41 +200,12 @@ impl Generator {
         }
     }
 
-    fn real(&mut self, depth: usize) -> Expr {
+    fn real(&mut self) -> Expr {
         let random = &mut self.random;
-        if depth == 0 {
-            return match random.u32(..12) {
-                0 => small(random).into(),
-                1 => fraction(random.i32(-20..20), 10),
-                2 => real_range(random).into(),
-                3 => var(random.usize(..2)),
-                _ => var(random.usize(2..4)),
-            };
-        }
-        let precision = match random.u32(..32) {
-            0 | 1 => Precision::Integer,
-            2 => Precision::Single,
-            3 => pick(random, &[Precision::Double, Precision::Extended, Precision::Quad]),
-            _ => Precision::Real,
-        };
-        let rounding = Rounding::new(precision, pick(random, &DIRECTIONS));
-        let [a, b] = [depth - 1, random.usize(..depth)].map(|depth| self.real(depth));
-        let op = match self.random.u32(..16) {
-            0 => return a.unary(Unary::Sqrt, rounding),
-            1 => return (-a).unary(Unary::Cast, rounding),
-            2 => {
-                return a.binary(
-                    Binary::Pow,
-                    pick(&mut self.random, &[-2.0, -1.0, 0.0, 2.0, 3.0, 1.5]),
-                    rounding,
-                );
-            }
-            3 => Binary::Mod,
-            4 | 5 => Binary::Div,
-            6..=9 => Binary::Mul,
-            10..=12 => Binary::Sub,
-            _ => Binary::Add,
-        };
-        a.binary(op, b, rounding)
+        let grammar =
+            Grammar { variables: MIXED.count(), numbers: pick(random, &[Numbers::Small, Numbers::Inexact]) };
+        let tree = grammar.algebraic(random, 2).expr();
+        // A constant that is no double.
+        if one_in(random, 6) { tree + fraction(random.i32(-20..20), 10) } else { tree }
     }
 }

@@ -5,9 +5,6 @@ mod client;
 mod common;
 mod domain;
 mod generate;
-#[allow(dead_code, reason = "the tests of the domain use the rest")]
-#[path = "../domain/oracle/rounding.rs"]
-mod rounding;
 mod run;
 
 use taylor1plus::Interval;

@@ -11,8 +11,8 @@ use crate::common::exact::{Exact, approximate, bits, exact, holds, power_of_two,
 use crate::common::mpfr;
 use crate::common::random::{Numbers, one_in, pick};
 
+use crate::common::rounding::{round, round_to_half};
 use crate::generate::{Formula, Sign, Step, Test, Tree, VARIABLES};
-use crate::rounding::{round, round_to_half};
 
 /// A run whose numbers get longer is given up.
 const MOST_BITS: u64 = 6000;

@@ -2,9 +2,6 @@
 
 mod bounds;
 mod function;
-#[allow(dead_code, reason = "the integration tests use the rest")]
-#[path = "../../../tests/domain/oracle/rounding.rs"]
-mod ieee;
 mod join;
 mod last_bit;
 mod linear;

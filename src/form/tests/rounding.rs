@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 
-use super::ieee::{all_roundings, round};
 use super::space::{Execution, Quantity, affine, unit_symbols};
 use crate::common::exact::{Exact, enclosure, exact, holds, power_of_two};
 use crate::common::random::{Numbers, for_each_seed, one_in, pick};
+use crate::common::rounding::{all_roundings, round};
 use crate::expr::{Direction, Precision, Rounding};
 use crate::form::Operand;
 use crate::num::Interval;

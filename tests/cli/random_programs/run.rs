@@ -11,7 +11,7 @@ use super::tree::{Block, Condition, Expression, Place, Program, Signature, State
 use crate::command::list;
 use crate::common::exact::{Exact, bits, exact, ratio};
 use crate::common::random::pick;
-use crate::rounding::{INTO_INTEGER, round, square_root};
+use crate::common::rounding::{INTO_INTEGER, round, square_root};
 
 const MAX_STEPS: u32 = 1500;
 const MAX_BITS: u64 = 700;

@@ -93,6 +93,7 @@ impl Formula {
                     round(mpfr::value(function, &arguments)?, rounding, rng)?
                 }
                 Op::Half(direction) => round_to_half(stack.pop()?, direction, rng)?,
+                #[allow(unreachable_patterns, reason = "only the unit tests see every kind of step")]
                 _ => panic!("the oracle has no rule for {node:?}"),
             };
             stack.push(Some(value).filter(|value| bits(value) <= MOST_BITS)?);

@@ -1,4 +1,4 @@
-//! Random expressions and constraints.
+//! Random expressions and constraints, for every test that drives the Rust interface.
 
 use fastrand::Rng;
 use taylor1plus::expr::{Binary, Function, Rounding, Unary};
@@ -35,6 +35,15 @@ impl Grammar {
 
     /// A tree with every operator and rounding.
     pub fn tree(self, rng: &mut Rng, depth: u32) -> Formula {
+        self.tree_of(rng, depth, false)
+    }
+
+    /// A tree of APRON's operators with constant exponents, whose value is an algebraic number.
+    pub fn algebraic(self, rng: &mut Rng, depth: u32) -> Formula {
+        self.tree_of(rng, depth, true)
+    }
+
+    fn tree_of(self, rng: &mut Rng, depth: u32, is_algebraic: bool) -> Formula {
         if depth == 0 || one_in(rng, 6) {
             return match rng.u32(..6) {
                 0 => Formula::constant(self.constant(rng)),
@@ -46,7 +55,7 @@ impl Grammar {
             true => Rounding::new(pick(rng, &PRECISIONS), pick(rng, &DIRECTIONS)),
             false => Rounding::EXACT,
         };
-        let left = self.tree(rng, depth - 1);
+        let left = self.tree_of(rng, depth - 1, is_algebraic);
         match rng.u32(..21) {
             0 => left.unary(pick(rng, &[Unary::Neg, Unary::Cast]), rounding),
             1 => left.unary(Unary::Sqrt, rounding),
@@ -57,8 +66,8 @@ impl Grammar {
                 let exponent = pick(rng, &[-2.0, -1.0, 0.0, 0.5, 1.0, 2.0, 2.0, 3.0, 4.0, 5.0]);
                 left.binary(Binary::Pow, Formula::constant(exponent), rounding)
             }
-            5 => left.half(pick(rng, &DIRECTIONS)),
-            6..=9 => {
+            5 if !is_algebraic => left.half(pick(rng, &DIRECTIONS)),
+            6..=9 if !is_algebraic => {
                 let function = pick(rng, Function::ALL);
                 let others: Vec<Formula> = (1..function.arity()).map(|_| self.tree(rng, depth - 1)).collect();
                 Formula::call(function, [left].into_iter().chain(others), rounding)
@@ -66,7 +75,8 @@ impl Grammar {
             _ => {
                 use Binary::{Add, Div, Mod, Mul, Pow, Sub};
                 let op = pick(rng, &[Add, Add, Add, Sub, Sub, Sub, Mul, Mul, Mul, Mul, Div, Div, Mod, Pow]);
-                left.binary(op, self.tree(rng, depth - 1), rounding)
+                let op = if is_algebraic && op == Pow { Mul } else { op };
+                left.binary(op, self.tree_of(rng, depth - 1, is_algebraic), rounding)
             }
         }
     }

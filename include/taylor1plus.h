@@ -515,7 +515,9 @@ static inline ap_abstract1_t t1p_abstract1_call_function(bool assigns, ap_manage
   ap_abstract1_t result = {NULL, a->env};
   size_t i;
   for (i = 0; arguments && i < size && i < 3; i++) {
-    ap_texpr1_t *moved = arguments[i] ? ap_texpr1_extend_environment(arguments[i], a->env) : NULL;
+    /* APRON writes out of bounds when it is asked to extend to an environment that is no larger. */
+    bool fits = arguments[i] && ap_environment_is_leq(arguments[i]->env, a->env);
+    ap_texpr1_t *moved = fits ? ap_texpr1_extend_environment(arguments[i], a->env) : NULL;
     if (moved) trees[i] = ap_texpr0_copy(moved->texpr0), ap_texpr1_free(moved);
     else if (arguments[i]) fault = "an argument's environment is not within the value's";
   }

@@ -67,8 +67,10 @@ let call_at_level0 assigns man a dim name arguments =
 let call_at_level1 assigns man a var name arguments =
   let env = Apron.Abstract1.env a in
   let tree argument =
-    try Apron.Texpr1.(get_texpr0 (extend_environment argument env))
-    with Failure _ -> invalid_argument "an argument's environment is not within the value's"
+    (* APRON writes out of bounds when it is asked to extend to an environment that is no larger. *)
+    if List.mem (Apron.Environment.compare (Apron.Texpr1.get_env argument) env) [ -1; 0 ] then
+      Apron.Texpr1.(get_texpr0 (extend_environment argument env))
+    else invalid_argument "an argument's environment is not within the value's"
   in
   { Apron.Abstract1.abstract0 = at_variable (call_at_level0 assigns) man a var name (List.map tree arguments); env }
 
@@ -104,12 +106,12 @@ module Roundoff = struct
   let set_library_ulps man = call (set_ulps man)
 
   let error_dimension ?(same_path = false) man a dim =
-    let ends = bounds man same_path a (Inner.checked dim) in
+    let ends = bounds man same_path a (checked dim) in
     Apron.Interval.of_float ends.(0) ends.(1)
 
-  let error_variable ?same_path man = Inner.at_variable (error_dimension ?same_path) man
-  let declare_dimension man a dim = declare man a (Inner.checked dim)
-  let declare_variable man = Inner.at_variable declare_dimension man
+  let error_variable ?same_path man = at_variable (error_dimension ?same_path) man
+  let declare_dimension man a dim = declare man a (checked dim)
+  let declare_variable man = at_variable declare_dimension man
 end
 
 let manager_is_t1p man = Manager.get_library man = "Taylor1+"

@@ -140,3 +140,39 @@ fn each_broken_rule_is_named() {
         );
     }
 }
+
+/// The valid value in version 2, with a call as its definition, and these sections.
+fn second_version(call: Vec<u8>, sections: &[u8]) -> Vec<u8> {
+    let first =
+        Parts { nodes: vec![vec![1, 0], call, vec![6, 2]], rest: sections.into(), ..Parts::valid() }.bytes();
+    [&header(2, first.len() as u64, &first[24..]), &first[24..]].concat()
+}
+
+fn norm(start: [u8; 3], lo: f64, hi: f64, slack: f64) -> Vec<u8> {
+    [vec![0], list(&[[&start[..], &range(lo, hi), &slack.to_le_bytes()].concat()])].concat()
+}
+
+#[test]
+fn version_2_has_calls_and_norms() {
+    let (sine, floor) = (|| vec![5, 16, 0, 0], || norm([0, 1, 2], 2.0, INFINITY, 0.0));
+    let bytes = second_version(sine(), &floor());
+    let value = AffineSet::from_bytes(&bytes).unwrap().0;
+    let ratio = value.bound_expr(&(Expr::variable(1) / Expr::variable(0)), &Settings::default());
+    assert!(
+        ratio == Ok(Interval::symmetric(0.5)) && value.to_bytes() == bytes && value.dump().contains("Sin")
+    );
+    let broken = [
+        ("27 is no function", second_version(vec![5, 27, 0, 0], &[])),
+        ("lacks an operand", second_version(vec![5, 3, 0, 0], &[])),
+        ("dimension is out of range", second_version(sine(), &norm([0, 2, 2], 1.0, 1.0, 0.0))),
+        ("4 is no power", second_version(sine(), &norm([0, 1, 4], 1.0, 1.0, 0.0))),
+        ("impossible size", second_version(sine(), &norm([0, 1, 0], -1.0, 1.0, 0.0))),
+        ("impossible size", second_version(sine(), &norm([0, 1, 2], 1.0, 1.0, -1.0))),
+        ("impossible size", second_version(sine(), &norm([0, 1, 2], 1.0, 1.0, INFINITY))),
+        ("left over", second_version(sine(), &floor().repeat(2))),
+        ("left over", Parts { rest: floor(), ..Parts::valid() }.bytes()),
+    ];
+    for (expected, bytes) in broken {
+        assert!(cause(&bytes).contains(expected), "{:?} should say {expected:?}", cause(&bytes));
+    }
+}

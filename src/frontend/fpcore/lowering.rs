@@ -6,6 +6,7 @@ use super::context::{Context, Format};
 use super::reader::{Datum, Shape};
 use super::signature::split_properties;
 use super::{Arithmetic, Core, File, MAX_CORE_SIZE, literals};
+use crate::expr::{Binary, Op, Rounding};
 use crate::frontend::{MAX_EXPRESSION_NESTING, Parsed};
 use crate::program::{
     Action, Block, Condition, Expression, Mistake, Point, PointKind, ProcedureBuilder, Program, Statement,
@@ -266,8 +267,13 @@ impl<'a> Lowering<'a> {
         let key = (format!("{operator} {format:?} {direction:?}"), operands);
         let identity = *self.identities.entry(key).or_insert(self.uses.len());
         self.uses.resize(self.uses.len().max(identity + 1), 0);
+        // A domain cancels a divisor only in the expression that has the quotient.
+        let is_ratio = matches!(
+            expression.nodes[..],
+            [Op::Variable(_), Op::Variable(_), Op::Binary(Binary::Div, Rounding::EXACT)]
+        );
         let mut number = Number { expression, identity, format: Some(format) };
-        if self.may_share && !is_literal {
+        if self.may_share && !is_literal && !is_ratio {
             self.uses[identity] += 1;
             if self.total_uses.get(identity).is_some_and(|&uses| uses > 1) {
                 number = self.hold_number(operator, number, at);

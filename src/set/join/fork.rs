@@ -3,10 +3,16 @@
 use std::sync::Arc;
 
 use super::forms::Work;
+use crate::form::Symbol;
 use crate::num::Interval;
 use crate::set::region::{Region, Shape, Side, Test};
 use crate::set::settings::Settings;
 use crate::set::value::{Body, Confined, Slot};
+
+/// Outside a loop, a join keeps its sides if it has blurred this many whole variables, of at most that many.
+/// A smaller loss tightens more invariants, and makes more joins that the order cannot see into.
+const LEAST_FORKED_LOSS: f64 = 0.8;
+const MOST_FORKED_AT_FIRST: usize = 48;
 
 /// Leaves a copy of the first side with the regions and the tests that the second has too.
 pub(super) fn keep_common_regions(joined: &mut Body, second: &Body) {
@@ -16,7 +22,43 @@ pub(super) fn keep_common_regions(joined: &mut Body, second: &Body) {
     joined.hints.tests = (!common.is_empty()).then(|| Arc::new(common));
 }
 
+impl Body {
+    pub(super) fn without_regions(&self) -> Self {
+        Self { regions: None, ..self.clone() }
+    }
+
+    /// Adds to the join of `sides` a region, and the intervals of its symbols, which the join may have collected.
+    pub(super) fn add_region_of(&mut self, sides: [&Self; 2], region: Arc<Region>) {
+        for &symbol in region.mentioned.symbols() {
+            if self.phi.bounds.get(symbol).is_none() {
+                let [a, b] = sides.map(|side| side.phi.bounds.range(symbol));
+                self.phi.bounds.set(symbol, a.hull(b));
+            }
+        }
+        self.set_regions([self.regions(), &[region]].concat());
+    }
+}
+
 impl Work {
+    /// Whether the sides look like a filter before and after a turn: the join, which has blurred `loss` variables, is
+    /// then the start of a loop's invariant. In a turn, several variables take what others held.
+    #[inline]
+    pub(super) fn is_first_turn(&self, [a, b]: [&Body; 2], loss: f64) -> bool {
+        let takes_from_another = |[old, new]: [&Body; 2], dimension: usize| {
+            let is_taken = |&&symbol: &&Symbol| !old.slots[dimension].form.uses(symbol);
+            let mut taken = new.slots[dimension].form.symbols().iter().filter(is_taken);
+            dimension >= a.integers
+                && taken
+                    .any(|&symbol| self.dimensions.iter().any(|&other| old.slots[other].form.uses(symbol)))
+        };
+        let moves = |sides: [&Body; 2]| {
+            self.dimensions.iter().filter(|&&each| takes_from_another(sides, each)).count()
+        };
+        loss >= LEAST_FORKED_LOSS
+            && self.dimensions.len() <= MOST_FORKED_AT_FIRST
+            && moves([a, b]).max(moves([b, a])) > 1
+    }
+
     /// Whether a variable that differs depends on a region.
     pub(super) fn is_in_a_loop(&self, bodies: [&Body; 2]) -> bool {
         bodies.iter().any(|body| {
@@ -125,15 +167,7 @@ impl Work {
             }
         }
         let (handles, forms) = joined.add_handles(&dimensions);
-        let fork = Arc::new(Region::new(handles, forms, Shape::Fork(Box::new(sides))));
-        // The join may have collected symbols that only the sides use.
-        for &symbol in fork.mentioned.symbols() {
-            let range = bodies[0].phi.bounds.range(symbol).hull(bodies[1].phi.bounds.range(symbol));
-            if joined.phi.bounds.get(symbol).is_none() {
-                joined.phi.bounds.set(symbol, range);
-            }
-        }
-        joined.set_regions([joined.regions(), &[fork]].concat());
+        joined.add_region_of(bodies, Arc::new(Region::new(handles, forms, Shape::Fork(Box::new(sides)))));
         true
     }
 }

@@ -51,22 +51,46 @@ impl Work {
         }
         let adopted = [a.adopting(b, &self.dimensions), b.adopting(a, &self.dimensions)];
         let bodies = [adopted[0].as_ref().unwrap_or(a), adopted[1].as_ref().unwrap_or(b)];
-        let [a, b] = bodies;
-        let mut joined = a.with_phi(self.join_phi(bodies, settings));
+        if self.is_in_a_loop(bodies) {
+            return self.join_in_a_loop(bodies, settings);
+        }
+        let (mut joined, loss) = self.join_form_by_form(bodies, settings);
+        if is_thorough && settings.join == JoinKind::Auto {
+            if let Some(whole) = self.keep_side_whole(bodies, loss, settings) {
+                joined = whole;
+            } else if self.is_first_turn(bodies, loss) {
+                self.add_fork(&mut joined, bodies, settings);
+            }
+        }
+        self.finish(joined, bodies, settings)
+    }
+
+    /// Also returns how much of the forms became perturbation.
+    #[inline(always)]
+    fn join_form_by_form(&mut self, bodies: [&Body; 2], settings: &Settings) -> (Body, f64) {
+        let mut joined = bodies[0].with_phi(self.join_phi(bodies, settings));
         if joined.regions.is_some() || joined.hints.tests.is_some() {
-            keep_common_regions(&mut joined, b);
+            keep_common_regions(&mut joined, bodies[1]);
         }
         let loss = self.join_forms(&mut joined, bodies, settings);
-        let is_forked = self.is_in_a_loop(bodies)
-            && (self.merge_paths(&mut joined, bodies, settings)
-                || self.add_fork(&mut joined, bodies, settings));
-        if is_thorough
-            && !is_forked
-            && settings.join == JoinKind::Auto
-            && let Some(whole) = self.keep_side_whole(bodies, loss, settings)
-        {
-            joined = whole;
+        (joined, loss)
+    }
+
+    /// The fork will say all that the regions do, so the forms and rows are joined without asking those.
+    #[cold]
+    fn join_in_a_loop(&mut self, bodies: [&Body; 2], settings: &Settings) -> Body {
+        let plain = bodies.map(Body::without_regions);
+        let mut joined = self.join_form_by_form(plain.each_ref(), settings).0;
+        let common = bodies[0].regions().iter().filter(|region| region.is_among(bodies[1].regions()));
+        common.for_each(|region| joined.add_region_of(bodies, region.clone()));
+        if !self.merge_paths(&mut joined, bodies, settings) && !self.add_fork(&mut joined, bodies, settings) {
+            joined = self.join_form_by_form(bodies, settings).0;
         }
+        self.finish(joined, plain.each_ref(), settings)
+    }
+
+    #[inline(always)]
+    fn finish(&self, mut joined: Body, bodies: [&Body; 2], settings: &Settings) -> Body {
         if settings.join == JoinKind::Auto && settings.budgets().related_variables > 0 {
             if let Some(frame) = self.graph_of_a_function(bodies, settings) {
                 joined.keep_polygon(&Change::new(bodies, &self.dimensions), &frame, settings);

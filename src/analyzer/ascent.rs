@@ -10,8 +10,8 @@ use crate::program::{Loop, Statement};
 
 /// After this many widenings a chain jumps to its top, so that ending does not rest on the domain.
 pub(super) const MAX_WIDENINGS: u64 = 100;
-/// How many widenings may stop at a threshold that the program suggests.
-const MAX_THRESHOLD_STOPS: usize = 8;
+/// What a widening costs for each variable that the loop changes, in [`super::Findings::work`].
+const WIDENING_WORK: u64 = 1_000;
 
 impl<'p, D: Lattice> Interpreter<'p, D> {
     /// A value that holds the next iterate and that `cycle` iterations cannot leave.
@@ -20,20 +20,23 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
         let first = pass.head.as_ref()?;
         let modified = &pass.looping.modified;
         let mut thresholds = None;
-        let mut stops_left = MAX_THRESHOLD_STOPS + self.strategy.thresholds.len();
+        let mut stops_left = self.strategy.threshold_stops + self.strategy.thresholds.len();
         let mut value = first.clone();
         for round in 0..self.strategy.delay + MAX_WIDENINGS {
             let next = self.try_cycle(pass, value.clone(), cycle);
+            self.note(Origin::Loop { offset: pass.offset });
+            // With the start as a side of its own, a widening can build on that and not on the head.
+            let next = next.map(|next| self.domain.join(first, &next));
             let Some(next) = next.filter(|next| !self.domain.is_leq(next, &value)) else {
                 return Some(Tail { value, cycle });
             };
-            self.note(Origin::Loop { offset: pass.offset });
-            let joined = self.domain.join(&value, &next);
+            let joined = if round == 0 { next } else { self.domain.join(&value, &next) };
             if round < self.strategy.delay {
                 value = joined;
                 continue;
             }
             value = self.domain.widen(&value, &joined);
+            self.findings.work += WIDENING_WORK * modified.len() as u64;
             if stops_left > 0 {
                 let thresholds = thresholds.get_or_insert_with(|| self.thresholds(pass.looping, first));
                 let (needed, widened) =

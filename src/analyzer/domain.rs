@@ -36,10 +36,23 @@ pub trait Domain {
         self.assign(value, &[dimension], &[Expr::constant(range)]);
     }
 
-    /// Whether what is known of a dimension makes joins slow.
-    fn is_costly(&self, _value: &Self::Value, _dimension: usize) -> bool {
-        false
+    /// How many steps of a budget one statement uses up.
+    fn step_cost(&self) -> u64 {
+        1
     }
+
+    /// How many further steps a statement costs for the sheer size of what is known of a dimension.
+    fn bulk(&self, _value: &Self::Value, _dimension: usize) -> u64 {
+        0
+    }
+
+    /// How many numbers the value is made of.
+    fn size(&self, _value: &Self::Value) -> u64 {
+        0
+    }
+
+    /// Makes a value that is only kept for the report small. It may add states, but should widen no range.
+    fn compact(&self, _value: &mut Self::Value) {}
 
     /// A count that numbers whatever the domain creates next, so that it can be traced to its origin.
     fn clock(&self) -> u64;

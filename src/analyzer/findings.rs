@@ -93,7 +93,9 @@ pub struct Findings<'p, V> {
     pub work: u64,
     /// How many pieces automatic subdivision has added to the whole.
     pub pieces: u64,
-    /// What other analyses have proved of the final ranges.
+    /// The ranges of the declared variables over `finals` alone, once settled.
+    pub(super) shown: Vec<Interval>,
+    /// The final ranges, once settled, with what other analyses have proved of them.
     pub(super) limits: BTreeMap<usize, Interval>,
     /// See [`Self::note_reached`].
     pub(super) reached: BTreeMap<usize, [f64; 2]>,
@@ -116,6 +118,7 @@ impl<'p, V> Findings<'p, V> {
             steps: 0,
             work: 0,
             pieces: 0,
+            shown: Vec::new(),
             limits: BTreeMap::new(),
             reached: BTreeMap::new(),
             input_ranges: Vec::new(),

@@ -21,6 +21,7 @@ pub(super) struct Site<'p> {
 }
 
 /// The variables of the main program that are drawn from a range, or bounded by an assumption, outside its loops.
+#[derive(Default)]
 pub struct Inputs<'p> {
     sites: Vec<Site<'p>>,
     ranges: Vec<Interval>,
@@ -32,7 +33,7 @@ impl<'p> Inputs<'p> {
         let mut sites = Vec::new();
         collect_sites(&program.main().body, &mut HashSet::new(), &mut sites);
         sites.truncate(MAX_SITES);
-        let mut found = Self { sites: Vec::new(), ranges: Vec::new() };
+        let mut found = Self::default();
         if sites.is_empty() {
             return found;
         }

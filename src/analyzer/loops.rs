@@ -5,24 +5,32 @@
 //! iterations on both the unrolled iterate and the tail keeps that true, and shrinks the tail of a loop that
 //! contracts. This narrowing needs no join, so it converges on the true invariant of a stable linear filter.
 
-use super::statements::NESTED_SHARE;
+use super::statements::{NESTED_SHARE, STEP_WORK};
 use super::{Domain, Interpreter, Lattice, Origin, State, extend_ranges};
 use crate::Interval;
 use crate::program::{Action, Loop};
 
 /// How many iterates are kept apart by default.
 const UNROLLED: u64 = 32;
+/// They get this fraction of the allowance, and the descending steps that one.
+const UNROLLING_SHARE: u64 = 4;
+const DESCENT_SHARE: u64 = 2;
+/// The most steps of a descent. The widening's invariant is nearly tight, so more would only add digits.
+const MAX_DESCENT: u64 = 1 << 16;
 /// A descending step must gain this fraction of a width.
 const WORTHWHILE_GAIN: f64 = 1e-10;
 /// The descent ends after so many iterations with no gain. A filter's tail turns for a while before it shrinks.
 const PATIENCE: u64 = 24;
+/// The ranges of one variable cost a step for every so many numbers that the widening has added to a value.
+const ADDED_NUMBERS_PER_STEP: u64 = 16;
 /// Deeper loops ignore an i or c that the user gave, as the cost multiplies at each level.
 const MAX_STEERED_DEPTH: usize = 3;
 /// Under this many loops on trial, a loop is only sketched. That keeps deep nests polynomial.
 const MAX_TRIALS: usize = 3;
 /// A deeper loop is sketched sooner, and its sketch does not run the body.
 const MAX_SKETCHED_DEPTH: usize = 8;
-/// States that leave after more iterations are shortened first, as joining them would take most of the time.
+/// States that leave after more iterations are shortened first, as joining them would take most of the time, and
+/// keeping them most of the memory.
 const WHOLE_EXITS: u64 = 256;
 
 /// One analysis of one loop.
@@ -34,12 +42,12 @@ pub(super) struct Pass<'p, V> {
     /// The join of the states that have left.
     exit: Option<V>,
     /// How many iterates have entered the body.
-    pub entered: u64,
-    /// The ranges of the modified variables at each iterate so far.
-    pub history: Vec<Vec<Interval>>,
+    entered: u64,
+    /// The ranges of the modified variables over the iterates so far.
+    ranges: Vec<Interval>,
     /// The step count at its start.
     start: u64,
-    pub allowance: u64,
+    allowance: u64,
 }
 
 /// What covers the iterates that are not unrolled.
@@ -74,14 +82,14 @@ impl<'p, D: Domain> Interpreter<'p, D> {
             head: Some(entry),
             exit: None,
             entered: 0,
-            history: Vec::new(),
+            ranges: self.ranges(None, &looping.modified),
             start,
             allowance,
         }
     }
 
     /// Whether the pass has spent less than one `part`th of its allowance.
-    pub(super) fn has_spent_under(&self, pass: &Pass<D::Value>, part: u64) -> bool {
+    fn has_spent_under(&self, pass: &Pass<D::Value>, part: u64) -> bool {
         self.steps - pass.start < pass.allowance / part && !self.is_overdue()
     }
 
@@ -92,10 +100,15 @@ impl<'p, D: Domain> Interpreter<'p, D> {
         self.steps += 1;
         self.record_loop_head(offset, looping.head, &head);
         if looping.is_final && self.is_recording() {
-            self.record_final(head.clone());
+            let mut kept = head.clone();
+            if pass.entered > WHOLE_EXITS {
+                self.domain.compact(&mut kept);
+            }
+            self.record_final(kept);
         }
         if self.is_proving {
-            pass.history.push(self.ranges(Some(&head), &looping.modified));
+            extend_ranges(&mut pass.ranges, &self.ranges(Some(&head), &looping.modified));
+            self.charge_bulk(&head, &looping.modified);
         }
         let [inside, mut outside] = self.split(&looping.guard, offset, head);
         self.note(Origin::Loop { offset });
@@ -109,10 +122,22 @@ impl<'p, D: Domain> Interpreter<'p, D> {
         }
     }
 
+    /// Forms grow with each iteration that is unrolled, so a count of statements alone would bound no time.
+    fn charge_bulk(&mut self, value: &D::Value, variables: &[usize]) {
+        let bulk: u64 =
+            variables.iter().map(|&each| self.domain.bulk(value, self.frame.dimension(each))).sum();
+        self.charge(bulk);
+    }
+
+    fn charge(&mut self, steps: u64) {
+        self.steps += steps;
+        self.findings.work += steps * STEP_WORK;
+    }
+
     /// Keeps only the ranges of those `variables` that have grown costly.
     fn shorten(&self, mut value: D::Value, variables: &[usize]) -> State<D> {
         let mut costly = variables.to_vec();
-        costly.retain(|&variable| self.domain.is_costly(&value, self.frame.dimension(variable)));
+        costly.retain(|&variable| self.domain.bulk(&value, self.frame.dimension(variable)) > 1);
         if costly.is_empty() {
             return Some(value);
         }
@@ -131,7 +156,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
         }
     }
 
-    pub(super) fn advance_by(&mut self, pass: &mut Pass<'p, D::Value>, count: u64) {
+    fn advance_by(&mut self, pass: &mut Pass<'p, D::Value>, count: u64) {
         let goal = pass.entered + count;
         self.advance_while(pass, |_, pass| pass.entered < goal);
     }
@@ -190,16 +215,11 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
         let is_steered = self.loop_depth <= MAX_STEERED_DEPTH;
         match self.strategy.unroll.filter(|_| is_steered) {
             Some(count) => self.advance_by(pass, count),
-            None => self
-                .advance_while(pass, |this, pass| pass.entered < UNROLLED && this.has_spent_under(pass, 4)),
-        }
-        let tail = match self.strategy.cycle.filter(|_| is_steered) {
-            Some(cycle) => self.ascend(pass, cycle).map(|tail| {
-                let lost = self.lost_bounds(pass, &tail);
-                self.enclose(pass, &tail, cycle, &lost).unwrap_or(tail)
+            None => self.advance_while(pass, |this, pass| {
+                pass.entered < UNROLLED && this.has_spent_under(pass, UNROLLING_SHARE)
             }),
-            None => self.ascend(pass, 1).and_then(|tail| self.lengthen_cycle(pass, tail)),
-        };
+        }
+        let tail = self.ascend(pass, self.strategy.cycle.filter(|_| is_steered).unwrap_or(1));
         let tail = tail.and_then(|tail| self.descend(pass, tail, is_steered));
         let Some(mut tail) = tail else { return Some(pass.entered) };
 
@@ -248,18 +268,24 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
             let next = self.try_cycle(pass, tail.value, tail.cycle);
             return Some(Tail { value: self.join(pass.head.clone(), next)?, ..tail });
         }
-        let mut unrolled = self.ranges(None, modified);
-        let (mut seen, mut idle) = (0, 0);
+        // What the widening has added, such as a polytope, makes each range of the tail a linear program.
+        let added = self
+            .domain
+            .size(&tail.value)
+            .saturating_sub(pass.head.as_ref().map_or(0, |head| self.domain.size(head)));
+        let surcharge = added * modified.len() as u64 * tail.cycle / ADDED_NUMBERS_PER_STEP;
+        let mut idle = 0;
         let mut older: Option<[Vec<Interval>; 2]> = None;
-        let (start, deadline) = (self.steps, self.steps + pass.allowance / 2);
+        let (start, deadline) = (self.steps, self.steps + MAX_DESCENT.min(pass.allowance / DESCENT_SHARE));
         for step in 0..steps.unwrap_or(u64::MAX) {
             let (next, [heads, exits]) = self.on_trial(|this| this.survey(pass, &tail));
-            pass.history[seen..].iter().for_each(|ranges| extend_ranges(&mut unrolled, ranges));
-            seen = pass.history.len();
-            let is_covered =
-                heads.iter().zip(&unrolled).all(|(head, &range)| head.is_subset(range) || !head.is_bounded());
+            self.charge(surcharge);
+            let is_covered = heads
+                .iter()
+                .zip(&pass.ranges)
+                .all(|(head, &range)| head.is_subset(range) || !head.is_bounded());
             let mut hull = heads;
-            extend_ranges(&mut hull, &unrolled);
+            extend_ranges(&mut hull, &pass.ranges);
             let left = self.ranges(pass.exit.as_ref(), modified);
             let steps_left =
                 deadline.saturating_sub(self.steps) as f64 * step as f64 / (self.steps - start) as f64;
@@ -299,6 +325,7 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
             (0..tail.cycle).take_while(|_| !strategy.is_overdue()).try_fold(tail.value.clone(), |head, _| {
                 self.steps += 1;
                 extend_ranges(&mut heads, &self.ranges(Some(&head), &looping.modified));
+                self.charge_bulk(&head, &looping.modified);
                 let [inside, outside] = self.split(&looping.guard, offset, head);
                 extend_ranges(&mut exits, &self.ranges(outside.as_ref(), &looping.modified));
                 self.block(&looping.body, inside)

@@ -12,7 +12,6 @@ mod frame;
 mod inputs;
 mod loop_bound;
 mod loops;
-mod lost_bounds;
 mod machine;
 mod overdue;
 mod recursion;
@@ -131,7 +130,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
             piece: (&[], &[]),
             hastily_run: HashSet::new(),
             hastily_called: Vec::new(),
-            allowance: strategy.allowance,
+            allowance: strategy.allowance / domain.step_cost(),
         }
     }
 

@@ -9,6 +9,8 @@ use crate::program::Program;
 
 /// The most alarms that get a search of their own.
 const MAX_ALARMS: usize = 32;
+/// A program is cut only if the budget allows for this many runs of it.
+const LEAST_RUNS: u64 = 8;
 /// How long an execution that is tried stays in a loop which it may leave.
 const TRIED_ITERATIONS: u64 = 64;
 /// How many statements it may run in one loop.
@@ -61,6 +63,10 @@ impl<D> Extremes<'_, D> {
 
 impl<D: Lattice + Sync> Problem for Extremes<'_, D> {
     fn bound(&self, piece: &[Interval]) -> Estimate {
+        if piece.is_empty() {
+            // With no inputs, a run would only repeat the proof.
+            return Estimate::new(vec![f64::INFINITY; 2 * self.variables.len() + self.alarms.len()], 0);
+        }
         let requests = Requests::default();
         let interpreter = Interpreter::proving(self.program, self.domain, self.strategy, &requests);
         let findings = interpreter.within(&self.inputs, piece).run(&[]);
@@ -106,7 +112,7 @@ impl<D: Lattice + Sync> Problem for Extremes<'_, D> {
 }
 
 impl<V> Findings<'_, V> {
-    /// Tightens the findings of a proof by analyzing pieces of the inputs over `domain`, and learns their
+    /// Tightens the [settled](Self::settle) findings of a proof by analyzing pieces of the inputs over `domain`, and learns their
     /// [gaps](Self::gaps).
     pub fn subdivide<D>(&mut self, program: &Program, domain: &D, strategy: &Strategy, how: &Subdivision)
     where
@@ -116,7 +122,11 @@ impl<V> Findings<'_, V> {
             program,
             domain,
             strategy,
-            inputs: Inputs::find(program, domain, strategy),
+            inputs: if self.work < how.budget.work / LEAST_RUNS {
+                Inputs::find(program, domain, strategy)
+            } else {
+                Inputs::default()
+            },
             variables: program.main().declared.clone(),
             alarms: self.alarms().take(MAX_ALARMS).collect(),
             tolerance: how.tolerance,

@@ -7,6 +7,8 @@ use crate::program::{Action, Block, Condition, Statement};
 /// A nested loop gets this fraction of its parent's allowance.
 pub(super) const NESTED_SHARE: u64 = 16;
 
+/// What a typical step comes to in [`super::Findings::work`].
+pub(super) const STEP_WORK: u64 = 16;
 /// What a statement and a test cost besides their operators, in [`super::Findings::work`].
 const STATEMENT_WORK: u64 = 4;
 const TEST_WORK: u64 = 16;

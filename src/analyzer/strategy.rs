@@ -18,6 +18,8 @@ pub struct Strategy {
     pub narrowing: Option<u64>,
     /// Where a widening may stop, besides the bounds that the loop's tests suggest.
     pub thresholds: Vec<f64>,
+    /// How many widenings of one loop may stop at a bound that its tests suggest. Each costs an iteration.
+    pub threshold_stops: usize,
     /// How many statements an outermost loop may run for precision's sake.
     pub allowance: u64,
     /// When to stop seeking precision. The findings are then still sound, but depend on the clock.
@@ -33,6 +35,7 @@ impl Default for Strategy {
 impl Strategy {
     /// Each join before the first widening may show a bound that is stable, and costs one iteration.
     pub const DELAY: u64 = 2;
+    const THRESHOLD_STOPS: usize = 8;
 
     /// The budgets of an effort, with every choice left to the iterator.
     pub fn with_effort(effort: Effort) -> Self {
@@ -47,6 +50,7 @@ impl Strategy {
             delay: Self::DELAY,
             narrowing: None,
             thresholds: Vec::new(),
+            threshold_stops: Self::THRESHOLD_STOPS,
             allowance,
             deadline: None,
         }
@@ -55,6 +59,14 @@ impl Strategy {
     /// Whether the deadline has passed.
     pub fn is_overdue(&self) -> bool {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// Iterates as any client of the domain does: it widens from the entry on, and takes one descending step.
+    ///
+    /// The widening then sees the loop's true start. That is the tighter way wherever unrolling loses relations, as
+    /// the join of a conditional reset does at each iteration.
+    pub fn plain(self) -> Self {
+        Self { unroll: Some(0), cycle: None, delay: 0, narrowing: Some(1), threshold_stops: 0, ..self }
     }
 
     /// For an exploration, which only unrolls.

@@ -4,22 +4,43 @@ use super::{Domain, Findings};
 use crate::Interval;
 use crate::program::Program;
 
+/// An earlier proof keeps its values for plots and explanations if they are narrower by this factor.
+const CLEARLY_TIGHTER: f64 = 0.99;
+
 impl<V> Findings<'_, V> {
     /// A range that holds every final value of a variable of the main program.
     pub fn final_range<D: Domain<Value = V>>(&self, domain: &D, variable: usize) -> Interval {
-        let hull =
-            self.finals.iter().fold(Interval::EMPTY, |hull, piece| hull.hull(domain.bound(piece, variable)));
-        self.limits.get(&variable).map_or(hull, |&limit| hull.meet(limit))
+        let hull = || {
+            self.finals.iter().fold(Interval::EMPTY, |hull, piece| hull.hull(domain.bound(piece, variable)))
+        };
+        match self.limits.get(&variable) {
+            Some(&limit) if !self.finals.is_empty() => limit,
+            _ => hull(),
+        }
     }
 
-    /// Takes over whatever `other`, a proof of the same program over `domain`, knows better.
-    pub fn intersect<D: Domain>(&mut self, program: &Program, other: &Findings<D::Value>, domain: &D) {
+    /// Reads the final ranges off the values, which [`Self::intersect`] and [`Self::subdivide`] need first.
+    pub fn settle<D: Domain<Value = V>>(&mut self, program: &Program, domain: &D) {
+        for &variable in &program.main().declared {
+            self.limit(variable, self.final_range(domain, variable));
+        }
+        self.shown = self.limits.values().copied().collect();
+    }
+
+    /// What two [settled](Self::settle) proofs of one program claim together. The values are those of the tighter.
+    pub fn intersect(mut self, mut other: Self) -> Self {
+        let wins = |a: &Self, b: &Self| {
+            a.shown.iter().zip(&b.shown).filter(|(a, b)| a.width() < CLEARLY_TIGHTER * b.width()).count()
+        };
+        let work = self.work;
+        if wins(&other, &self) > wins(&self, &other) {
+            std::mem::swap(&mut self, &mut other);
+        }
+        self.work = work;
         if other.finals.is_empty() {
             self.finals.clear();
         }
-        for &variable in &program.main().declared {
-            self.limit(variable, other.final_range(domain, variable));
-        }
+        other.limits.iter().for_each(|(&variable, &range)| self.limit(variable, range));
         other.reached.iter().for_each(|(&variable, &ends)| self.note_reached(variable, ends));
         self.pieces = self.pieces.max(other.pieces);
         self.fails.retain(|offset, _| other.fails.contains_key(offset));
@@ -34,6 +55,12 @@ impl<V> Findings<'_, V> {
             };
             *own = own.take().zip(others.as_ref()).and_then(met);
         }
+        self.trace
+            .iter_mut()
+            .zip(&other.trace)
+            .for_each(|(own, &other)| *own = own.intersect(other).unwrap_or(*own));
+        self.trace_invariant = self.trace_invariant.meet(other.trace_invariant);
+        self
     }
 
     /// Notes that the final values of a variable are in `range`.

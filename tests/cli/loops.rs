@@ -98,3 +98,47 @@ fn recursion_of_any_depth_keeps_relations() {
         ([0.0, f64::INFINITY], &json!("unreachable"))
     );
 }
+
+#[test]
+fn a_filter_is_tight_however_its_loop_is_written() {
+    // y = 0.7y − 0.25y₁ + u reaches the sum of the sizes of its response to an impulse.
+    let (mut older, mut term, mut truth) = (0.0, 1.0_f64, 0.0);
+    for _ in 0..200 {
+        truth += term.abs();
+        (older, term) = (term, 0.7 * term - 0.25 * older);
+    }
+    let step = "t = 0.7*y - 0.25*z + u; z = y; y = t;";
+    let inputs = [
+        "u = [-1, 1];",
+        "u = random; assume u >= -1 and u <= 1;",
+        "u = [-5, 5]; if u > 1 then u = 1; endif; if u < -1 then u = -1; endif;",
+    ];
+    for input in inputs {
+        for body in [step.to_owned(), format!("if brandom then y = 0; z = 0; else {step} endif;")] {
+            for guard in ["true", "i < 1000000"] {
+                let looping =
+                    format!("i = 0; y = 0; z = 0; while {guard} do {input} {body} i = i + 1; done;");
+                let report =
+                    report(format!("var i:int, t:real, u:real, y:real, z:real; begin {looping} end"), "");
+                let [inside, outside] = [0.999_999, 1.015].map(|factor| [-factor * truth, factor * truth]);
+                assert_between(inside, range(&report, "y"), outside);
+            }
+        }
+    }
+}
+
+#[test]
+fn every_effort_proves_where_a_counter_stops() {
+    for limit in [1000, 100_000] {
+        for effort in ["default", "best"] {
+            let looping = format!(
+                "n = [0, {limit}]; i = 0; while i < n do i = i + 1; done; if i < n then fail; endif;"
+            );
+            let report = solved(&looping, &format!("--effort {effort}"));
+            assert_eq!(
+                (range(&report, "i"), &report["fails"][0]["status"]),
+                ([0.0, limit.into()], &json!("unreachable"))
+            );
+        }
+    }
+}

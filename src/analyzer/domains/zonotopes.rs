@@ -3,10 +3,14 @@
 use super::checked;
 use crate::analyzer::{Domain, Lattice};
 use crate::set::TermView;
-use crate::{AffineSet, Constraint, Dimensions, Expr, Interval, Settings};
+use crate::{AffineSet, Constraint, Dimensions, Effort, Expr, Interval, Settings};
 
-/// The most symbols of a form that is not costly.
-const LONG_FORM: usize = 128;
+/// This many symbols of a form cost about as much as the rest of a statement.
+const SYMBOLS_PER_STEP: usize = 64;
+/// The most accurate level solves linear programs, and keeps cases apart. Its statements count this many times.
+const BEST_STEP_COST: u64 = 64;
+/// The symbols of a form that is only kept for the report. More draw a truer shape.
+const COMPACT_FORM: usize = 64;
 
 /// The domain of [`AffineSet`]s.
 #[derive(Clone, Default)]
@@ -20,6 +24,11 @@ impl Zonotopes {
     /// The domain under these settings.
     pub fn new(settings: Settings) -> Self {
         Self { settings }
+    }
+
+    /// The fastest widening bounds no damped filter, so loops get the default one.
+    fn for_loops(&self) -> Settings {
+        Settings { effort: self.settings.effort.max(Effort::Default), ..self.settings.clone() }
     }
 
     /// The symbols that a dimension depends on.
@@ -74,8 +83,20 @@ impl Domain for Zonotopes {
         checked(value.remove_dimensions(dimensions));
     }
 
-    fn is_costly(&self, value: &AffineSet, dimension: usize) -> bool {
-        Self::terms(value, dimension).len() > LONG_FORM
+    fn step_cost(&self) -> u64 {
+        if self.settings.effort == Effort::Best { BEST_STEP_COST } else { 1 }
+    }
+
+    fn bulk(&self, value: &AffineSet, dimension: usize) -> u64 {
+        (Self::terms(value, dimension).len() / SYMBOLS_PER_STEP) as u64
+    }
+
+    fn size(&self, value: &AffineSet) -> u64 {
+        value.size() as u64
+    }
+
+    fn compact(&self, value: &mut AffineSet) {
+        value.approximate(Some(COMPACT_FORM));
     }
 
     /// The serial of a symbol made for the purpose. Later symbols have higher ones.
@@ -87,7 +108,7 @@ impl Domain for Zonotopes {
 
 impl Lattice for Zonotopes {
     fn is_leq(&self, left: &AffineSet, right: &AffineSet) -> bool {
-        checked(left.is_leq(right, &self.settings))
+        checked(left.is_leq(right, &self.for_loops()))
     }
 
     fn meet(&self, left: &AffineSet, right: &AffineSet) -> AffineSet {
@@ -95,6 +116,6 @@ impl Lattice for Zonotopes {
     }
 
     fn widen(&self, older: &AffineSet, newer: &AffineSet) -> AffineSet {
-        checked(older.widen(newer, &self.settings))
+        checked(older.widen(newer, &self.for_loops()))
     }
 }

@@ -190,6 +190,11 @@ impl Options {
         strategy
     }
 
+    /// Whether the user has chosen the shape of the iteration.
+    pub fn steers_loops(&self) -> bool {
+        self.unroll.or(self.cycle).or(self.narrowing).is_some()
+    }
+
     /// The automatic one, at one of the efforts up to that asked for.
     pub fn subdivision(&self, effort: Effort, program: &Program) -> Option<Subdivision> {
         let mut subdivision = match effort {

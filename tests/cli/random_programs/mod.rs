@@ -7,7 +7,7 @@ mod tree;
 
 use fastrand::Rng;
 
-use crate::command::{list, report};
+use crate::command::{assert_between, ends, list, report};
 use crate::common::random::{for_each_seed, one_in, pick};
 use claims::{Claims, Range, place};
 use run::{Run, Script, Stop};
@@ -95,4 +95,28 @@ fn the_reported_inputs_do_what_is_claimed() {
     });
     let is_thorough = 20 * fails > programs && extremes > programs;
     assert!(is_thorough || programs == 1, "only {fails} fails and {extremes} extremes were replayed");
+}
+
+#[test]
+fn more_effort_is_never_wider() {
+    for_each_seed("efforts", 6, |rng| {
+        let program = generate::program(rng);
+        // The tolerance only keeps the subdivision short.
+        let efforts = ["fastest", "default", "best --tolerance 1"];
+        let reports = efforts.map(|effort| report(&program.text, &format!("--effort {effort}")));
+        for [less, more] in [[&reports[0], &reports[1]], [&reports[1], &reports[2]]] {
+            for (less, more) in list(&less["variables"]).iter().zip(list(&more["variables"])) {
+                if !more["range"].is_null() {
+                    assert_between(ends(&more["range"]), ends(&more["range"]), ends(&less["range"]));
+                }
+            }
+            for (less, more) in list(&less["fails"]).iter().zip(list(&more["fails"])) {
+                assert!(
+                    less["status"] != "unreachable" || more["status"] == "unreachable",
+                    "{}",
+                    program.text
+                );
+            }
+        }
+    });
 }

@@ -1,48 +1,66 @@
 //! The proof at the effort that the options ask for.
 
 use taylor1plus::analyzer::{Cut, Findings, Interpreter, Requests, Strategy, Subdivision, Zonotopes};
-use taylor1plus::program::Program;
+use taylor1plus::program::{Action, Program};
 use taylor1plus::{AffineSet, Effort};
 
 use crate::options::Options;
 use crate::refusal::Refusal;
 
-/// The analysis at one effort.
+/// One run of the program.
 struct Stage {
     domain: Zonotopes,
     strategy: Strategy,
+    /// What follows the run.
     subdivision: Option<Subdivision>,
 }
 
-/// Every effort up to the one asked for, the least first. Widening is not monotone, so only their intersection is
-/// sure to be within each. They also leave something to show after a timeout.
-pub struct Stages(Vec<Stage>);
+/// The runs of every effort up to the one asked for, the least first. A widening is not monotone, so only their
+/// intersection is sure to be within each. They also leave something to show after a timeout.
+pub struct Stages {
+    all: Vec<Stage>,
+    /// The one whose domain and strategy the pieces get. Many at the default effort gain more than a few at the best.
+    for_pieces: usize,
+}
 
 impl Stages {
     pub fn new(program: &Program, options: &Options) -> Result<Self, Refusal> {
-        let stage = |effort| {
-            Ok(Stage {
-                domain: Zonotopes::new(options.settings(effort, program.straight_size)?),
-                strategy: options.strategy(effort),
-                subdivision: options.subdivision(effort, program),
-            })
+        let has_loop = program.statements().any(|(_, each)| matches!(each.action, Action::While(_)));
+        let has_recursion = program.procedures.iter().any(|each| each.is_recursive);
+        let stage = |effort, strategy| {
+            let domain = Zonotopes::new(options.settings(effort, program.straight_size)?);
+            Ok::<_, Refusal>(Stage { domain, strategy, subdivision: None })
         };
-        let efforts = [Effort::Fastest, Effort::Default, Effort::Best];
-        efforts
-            .into_iter()
-            .filter(|&effort| effort <= options.effort())
-            .map(stage)
-            .collect::<Result<_, _>>()
-            .map(Self)
+        let mut stages = Self { all: Vec::new(), for_pieces: 0 };
+        for effort in [Effort::Fastest, Effort::Default, Effort::Best] {
+            if effort > options.effort() {
+                break;
+            }
+            let strategy = options.strategy(effort);
+            if effort > Effort::Fastest && has_loop && !options.steers_loops() {
+                stages.all.push(stage(effort, strategy.clone().plain())?);
+            }
+            if effort < Effort::Best {
+                stages.for_pieces = stages.all.len();
+            } else if has_loop || has_recursion {
+                // The same allowance takes the cheaper domain through many more iterations.
+                stages.all.push(stage(Effort::Default, strategy.clone())?);
+            }
+            stages.all.push(Stage {
+                subdivision: options.subdivision(effort, program),
+                ..stage(effort, strategy)?
+            });
+        }
+        Ok(stages)
     }
 
     pub fn count(&self) -> u64 {
-        self.0.len() as u64
+        self.all.len() as u64
     }
 
-    /// That of the findings.
+    /// That of the effort asked for. It can read the values of every stage.
     pub fn domain(&self) -> &Zonotopes {
-        &self.0[self.0.len() - 1].domain
+        &self.all[self.all.len() - 1].domain
     }
 
     pub fn prove<'p>(
@@ -51,23 +69,22 @@ impl Stages {
         requests: &'p Requests,
         cuts: &[Cut],
     ) -> Findings<'p, AffineSet> {
-        let mut known: Option<(Findings<AffineSet>, &Stage)> = None;
-        for stage in &self.0 {
-            let mut findings =
-                Interpreter::proving(program, &stage.domain, &stage.strategy, requests).run(cuts);
-            if let Some((lesser, by)) = &known {
-                findings.intersect(program, lesser, &by.domain);
+        let mut known: Option<Findings<AffineSet>> = None;
+        for Stage { domain, strategy, subdivision } in &self.all {
+            if known.is_some() && strategy.is_overdue() {
+                break;
             }
-            if let Some(subdivision) = &stage.subdivision {
-                // Many pieces at the default effort gain more than a few at the best.
-                let by = self.0.iter().find(|each| each.domain.settings.effort == Effort::Default);
-                let by = by
-                    .filter(|by| by.domain.settings.effort <= stage.domain.settings.effort)
-                    .unwrap_or(stage);
-                findings.subdivide(program, &by.domain, &by.strategy, subdivision);
+            let mut findings = Interpreter::proving(program, domain, strategy, requests).run(cuts);
+            findings.settle(program, domain);
+            if let Some(earlier) = known {
+                findings = findings.intersect(earlier);
             }
-            known = Some((findings, stage));
+            if let Some(subdivision) = subdivision.filter(|_| !strategy.is_overdue()) {
+                let Stage { domain, strategy, .. } = &self.all[self.for_pieces];
+                findings.subdivide(program, domain, strategy, &subdivision);
+            }
+            known = Some(findings);
         }
-        known.expect("every effort is the fastest or more").0
+        known.expect("every effort is the fastest or more")
     }
 }

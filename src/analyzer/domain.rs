@@ -36,6 +36,16 @@ pub trait Domain {
         self.assign(value, &[dimension], &[Expr::constant(range)]);
     }
 
+    /// [`Self::assume`], for constraints that are the iterator's own and no test of the program.
+    fn restrict(&self, value: &mut Self::Value, constraints: &[Constraint]) {
+        self.assume(value, constraints);
+    }
+
+    /// Whether a variable of a floating-point type holds only that type's numbers.
+    fn has_floats(&self) -> bool {
+        true
+    }
+
     /// How many steps of a budget one statement uses up.
     fn step_cost(&self) -> u64 {
         1

@@ -16,6 +16,7 @@ mod machine;
 mod overdue;
 mod recursion;
 mod refinement;
+pub mod roundoff;
 pub mod search;
 mod statements;
 mod strategy;
@@ -37,7 +38,7 @@ pub use witnesses::{Choice, ChoiceKind, Execution, Executions};
 
 use std::collections::HashSet;
 
-use crate::program::{Loop, MAX_NESTING, Program};
+use crate::program::{Loop, MAX_NESTING, Program, Statement};
 use crate::{Expr, Interval};
 use frame::Frame;
 
@@ -64,6 +65,8 @@ pub struct Interpreter<'p, D: Domain> {
     /// What sets a proof apart from an exploration: how each treats a loop, and a call that is too deep.
     run_loop: fn(&mut Self, &'p Loop, usize, D::Value) -> State<D>,
     run_deep_call: fn(&mut Self, usize, D::Value) -> State<D>,
+    /// The effect of a statement. Round-off puts its own work around [`Self::act`].
+    act: fn(&mut Self, &'p Statement, D::Value) -> State<D>,
     is_proving: bool,
     findings: Findings<'p, D::Value>,
     frame: Frame<'p>,
@@ -117,6 +120,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
             requests,
             run_loop: Self::explore_loop,
             run_deep_call: |_, _, _| None,
+            act: Self::act,
             is_proving: false,
             findings: Findings::new(program, requests),
             frame: Frame::outermost(program.main()),
@@ -186,7 +190,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
             constraints.extend((held.hi > range.hi).then(|| variable().at_most(range.hi)));
         }
         if !constraints.is_empty() {
-            self.domain.assume(&mut value, &constraints);
+            self.domain.restrict(&mut value, &constraints);
         }
         self.unless_empty(value)
     }

@@ -48,7 +48,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
     pub(super) fn statement(&mut self, statement: &'p Statement, value: D::Value) -> State<D> {
         self.steps += 1;
         self.findings.work += work_of(statement);
-        let mut state = self.act(statement, value);
+        let mut state = (self.act)(self, statement, value);
         if self.loop_depth == 0 && !self.piece.0.is_empty() {
             state = self.keep_to_piece(statement, state?);
         }
@@ -59,7 +59,7 @@ impl<'p, D: Domain> Interpreter<'p, D> {
         state.inspect(|value| self.record_point(statement.after, value))
     }
 
-    fn act(&mut self, statement: &'p Statement, mut value: D::Value) -> State<D> {
+    pub(super) fn act(&mut self, statement: &'p Statement, mut value: D::Value) -> State<D> {
         let offset = statement.offset;
         let frame = self.frame;
         let names = &frame.procedure.names;

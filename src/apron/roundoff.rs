@@ -81,6 +81,15 @@ impl Value {
         Ok(self)
     }
 
+    /// The set of the join of two values.
+    #[inline(always)]
+    pub fn joined_set(&self, other: &Self, call: &Call) -> Result<AffineSet, Error> {
+        match call.roundoff {
+            None => self.set.join(&other.set, call.settings),
+            Some(_) => combine_errors([self, other], call.settings, Errors::join_values),
+        }
+    }
+
     /// Whether the errors of `self` are among those of `other`, or round-off is not tracked.
     #[inline(always)]
     pub fn has_errors_within(&self, other: &Self, call: &Call) -> Outcome<bool> {

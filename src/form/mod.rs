@@ -21,7 +21,7 @@ pub(crate) use join::{CommonPart, Rule};
 pub(crate) use linear::Linear;
 pub(crate) use operand::{Operand, Unreachable, is_whole};
 pub(crate) use product::Multiplier;
-pub(crate) use rounding::Grid;
+pub(crate) use rounding::{Grid, signed_error};
 pub(crate) use stored::Form;
 pub(crate) use sum::{Multiple, PerMultiple};
 pub use symbol::Symbol;

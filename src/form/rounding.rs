@@ -84,7 +84,7 @@ fn rounded(value: f64, neighbours: Interval, nearest: Interval, direction: Direc
 }
 
 /// The errors of rounding members of `range` by at most `size`.
-fn signed_error(size: f64, range: Interval, direction: Direction) -> Interval {
+pub(crate) fn signed_error(size: f64, range: Interval, direction: Direction) -> Interval {
     let (up, down) = (Interval::new(0.0, size), Interval::new(-size, 0.0));
     match direction {
         Direction::Up => up,

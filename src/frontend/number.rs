@@ -2,6 +2,10 @@
 
 use std::cmp::Ordering;
 
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::Zero;
+
 use crate::Interval;
 
 /// The hyphen, and what word processors and PDF files put in its place.
@@ -69,4 +73,17 @@ pub fn enclose(literal: &str) -> Option<Interval> {
             Ordering::Greater => Interval::new(nearest, nearest.next_up()),
         },
     })
+}
+
+/// The value of an unsigned literal other than 0, which may be a fraction. None if it is far from every double.
+pub(super) fn rational(literal: &str) -> Option<BigRational> {
+    const FARTHEST_POWER: u64 = 1200;
+    let part = |text: &str| {
+        let Decimal { exponent, digits } = Decimal::read(&text.replace(MINUS_SIGNS, "-"));
+        let power = Some(exponent - digits.len() as i64)
+            .filter(|power| power.unsigned_abs().max(digits.len() as u64) < FARTHEST_POWER)?;
+        Some(BigRational::from_integer(10.into()).pow(power as i32) * BigInt::parse_bytes(&digits, 10)?)
+    };
+    let (above, below) = literal.split_once('/').unwrap_or((literal, "1"));
+    Some(part(above)? / part(below).filter(|below| !below.is_zero())?)
 }

@@ -26,6 +26,8 @@ pub(crate) struct Errors {
     /// Once a test may have parted the runs: the real runs that get here by their own tests.
     pub(super) reals: Option<AffineSet>,
     pub(super) may_overflow: bool,
+    /// A hint that it is the head of a loop, as a widening left it.
+    pub(super) is_widened: bool,
 }
 
 impl Errors {
@@ -47,6 +49,7 @@ impl Errors {
             facts: vec![Facts { bits: Bits::ANY, is_adrift: true }; count].into(),
             reals: (count > 0).then(|| AffineSet::top(dimensions)),
             may_overflow: count > 0,
+            is_widened: false,
         }
     }
 
@@ -142,16 +145,16 @@ impl Errors {
         Ok(((!zone.is_bottom()).then_some(zone), outcome.may_overflow))
     }
 
-    /// Turns the first variables of `set`, which hold computed values, into the real values of the same path.
+    /// Turns the computed values in `set`, each at its `place` if it has one, into the real values of the same path.
     pub fn subtract_from(
         &self,
         set: &mut AffineSet,
-        place: impl Fn(usize) -> usize,
+        place: impl Fn(usize) -> Option<usize>,
         settings: &Settings,
     ) -> Result<(), Error> {
         for (dimension, error) in self.on_path.to_box(settings).into_iter().enumerate() {
-            if error != Interval::ZERO {
-                set.assign(place(dimension), &(Expr::variable(place(dimension)) - error), settings)?;
+            if let Some(place) = place(dimension).filter(|_| error != Interval::ZERO) {
+                set.assign(place, &(Expr::variable(place) - error), settings)?;
             }
         }
         Ok(())
@@ -161,7 +164,7 @@ impl Errors {
     pub(super) fn real_runs(&self, values: &AffineSet, settings: &Settings) -> Result<AffineSet, Error> {
         let mut reals = self.reals.clone().unwrap_or_else(|| values.clone());
         if self.reals.is_none() {
-            self.subtract_from(&mut reals, |dimension| dimension, settings)?;
+            self.subtract_from(&mut reals, Some, settings)?;
         }
         Ok(reals)
     }
@@ -169,6 +172,7 @@ impl Errors {
     /// Follows a change of `values`. After an error it must be dropped.
     pub fn follow(&mut self, values: &AffineSet, change: Change, context: Context) -> Result<(), Error> {
         let (dimensions, settings) = (values.dimensions(), context.settings);
+        self.is_widened = false;
         if let Some(reals) = &mut self.reals {
             change.to_real(reals, settings)?;
         }
@@ -284,6 +288,44 @@ impl Errors {
         removed.iter().for_each(|&dimension| facts[dimension] = None);
         self.facts = Arc::new(facts.into_iter().flatten().collect());
         Ok(())
+    }
+
+    /// Gives a variable the error of any one of `sources`.
+    #[cfg(feature = "analyzer")]
+    pub fn blur(
+        &mut self,
+        values: &AffineSet,
+        target: usize,
+        sources: &[Expr],
+        context: Context,
+    ) -> Result<(), Error> {
+        let (mut error, mut bits) = (Interval::EMPTY, Bits::ZERO);
+        for source in sources {
+            if let Some(outcome) =
+                self.evaluate(values, source, target < values.dimensions().integers, context)?
+            {
+                error = error.hull(self.on_path.bound_expr(&outcome.error, context.settings)?);
+                bits = bits.join(outcome.bits);
+            }
+        }
+        self.set_bits(target, bits);
+        self.on_path.assign(target, &Expr::constant(error), context.settings)
+    }
+
+    /// Adds the pairs of runs in which the variables have any of these errors, and the others theirs.
+    #[cfg(feature = "analyzer")]
+    pub fn cover(&mut self, gaps: &[(usize, Interval)], settings: &Settings) -> Result<(), Error> {
+        let mut apart = self.on_path.clone();
+        gaps.iter()
+            .try_for_each(|&(dimension, gap)| apart.assign(dimension, &Expr::constant(gap), settings))?;
+        self.on_path = self.on_path.join(&apart, settings)?;
+        Ok(())
+    }
+
+    /// The errors where the runs took one path, for an analyzer that knows more of them.
+    #[cfg(feature = "analyzer")]
+    pub fn on_path(&mut self) -> &mut AffineSet {
+        &mut self.on_path
     }
 
     /// The sets that it holds, for operations that only change their representation.

@@ -1,6 +1,7 @@
 //! The binary formats, and how far rounding into one moves a number.
 
 use crate::expr::{Direction, Op, Precision};
+use crate::form::signed_error;
 use crate::num::Interval;
 use crate::num::round::mul_up;
 
@@ -97,14 +98,7 @@ impl Format {
             }
             _ => within(self.gap(top)),
         };
-        let (up, down) = (Interval::new(0.0, size), Interval::new(-size, 0.0));
-        match direction {
-            Direction::Up => up,
-            Direction::Down => down,
-            Direction::Zero if range.lo >= 0.0 => down,
-            Direction::Zero if range.hi <= 0.0 => up,
-            _ => Interval::symmetric(size),
-        }
+        signed_error(size, range, direction)
     }
 }
 

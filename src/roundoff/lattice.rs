@@ -50,14 +50,28 @@ impl Errors {
         Ok(!has_values || mine.on_path.is_leq(&theirs.on_path, settings)?)
     }
 
+    /// The join of the values. Those of a loop's head are kept as they are once they are stable: a join would hide
+    /// that from the widenings that the errors still need.
+    pub fn join_values(a: Side, b: Side, settings: &Settings) -> Result<AffineSet, Error> {
+        for (head, next) in [(a, b), (b, a)] {
+            if head.1.is_widened && next.0.is_leq(head.0, settings)? {
+                return Ok(head.0.clone());
+            }
+        }
+        a.0.join(b.0, settings)
+    }
+
     pub fn join(a: Side, b: Side, settings: &Settings) -> Result<Self, Error> {
-        Self::enlarge(a, b, [AffineSet::join; 2], Bits::join, settings)
+        Ok(Self { is_widened: false, ..Self::enlarge(a, b, [AffineSet::join; 2], Bits::join, settings)? })
     }
 
     /// Roundings grow with the values, so the errors are only joined until those are stable.
     pub fn widen(a: Side, b: Side, settings: &Settings) -> Result<Self, Error> {
         let on_path: Combine = if b.0.is_leq(a.0, settings)? { AffineSet::widen } else { AffineSet::join };
-        Self::enlarge(a, b, [on_path, AffineSet::widen], Bits::widen, settings)
+        Ok(Self {
+            is_widened: true,
+            ..Self::enlarge(a, b, [on_path, AffineSet::widen], Bits::widen, settings)?
+        })
     }
 
     fn enlarge(
@@ -130,6 +144,7 @@ impl Errors {
             on_path: self.on_path.meet(&other.on_path, settings)?,
             facts: Arc::new(self.facts.iter().zip(other.facts.iter()).map(both).collect()),
             reals: None,
+            is_widened: false,
             may_overflow: self.may_overflow || other.may_overflow,
         })
     }

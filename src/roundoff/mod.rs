@@ -18,6 +18,11 @@ pub(crate) use errors::Errors;
 pub use format::Format;
 pub(crate) use lattice::Side;
 pub(crate) use propagate::Context;
+#[cfg(feature = "analyzer")]
+pub(crate) use {
+    format::{binade, power_up},
+    propagate::{Alarm, Observer},
+};
 
 use crate::set::Ray;
 use crate::{AffineSet, Constraint, Dimensions, Error, Expr, Interval, Settings};
@@ -194,7 +199,7 @@ impl RoundoffSet {
     /// A value that holds both operands.
     pub fn join(&self, other: &Self, settings: &Settings) -> Result<Self, Error> {
         let errors = Errors::join(self.side(), other.side(), settings)?;
-        Ok(self.combined(other, self.values.join(&other.values, settings)?, errors))
+        Ok(self.combined(other, Errors::join_values(self.side(), other.side(), settings)?, errors))
     }
 
     /// A value that holds both operands, such that repeating it ends.

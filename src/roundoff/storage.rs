@@ -58,7 +58,8 @@ impl Errors {
             Facts { bits: Bits::new(number(0), number(4)), is_adrift: bytes[8] != 0 }
         };
         let facts = Arc::new(facts.chunks_exact(FACTS_LENGTH).map(read).collect());
-        let errors = Self { on_path, facts, reals, may_overflow: flags & MAY_OVERFLOW != 0 };
+        let errors =
+            Self { on_path, facts, reals, may_overflow: flags & MAY_OVERFLOW != 0, is_widened: false };
         Ok((values, Some(errors), AffineSet::HEADER_LENGTH + payload.len()))
     }
 

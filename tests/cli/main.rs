@@ -13,6 +13,7 @@ mod plots;
 mod random_programs;
 mod refusals;
 mod reports;
+mod roundoff;
 mod saved_files;
 mod subdivision;
 mod timeout;

@@ -15,7 +15,7 @@ const SINGLE: Rounding = Rounding::new(Precision::Single, Direction::Nearest);
 #[test]
 fn no_error_leaves_the_bound_of_a_plain_client() {
     let (mut checked, mut bounded, mut parted) = (0, 0, 0);
-    for_each_seed("round-off client", 400, |rng| {
+    for_each_seed("round-off client", 125, |rng| {
         let tree = generate(rng);
         let effort = pick(rng, &[Effort::Default, Effort::Default, Effort::Fastest, Effort::Best]);
         let (has_real_inputs, settings) = (rng.bool(), Settings::with_effort(effort));

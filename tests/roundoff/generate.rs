@@ -170,8 +170,12 @@ impl Generator<'_> {
     fn test(&mut self) -> Test {
         let (left, right) = match self.rng.u32(..4) {
             0 => {
-                let formula = self.formula(1);
-                (self.rounded(|how| Op::Unary(Unary::Cast, how), vec![formula.clone()]), formula)
+                let (op, left, right) =
+                    (pick(self.rng, &[Binary::Add, Binary::Mul]), self.formula(0), self.formula(0));
+                (
+                    self.rounded(|how| Op::Binary(op, how), vec![left.clone(), right.clone()]),
+                    exactly(op, left, right),
+                )
             }
             1 => (Formula::Variable(self.real()), Formula::Variable(self.real())),
             _ => (self.formula(1), self.number()),

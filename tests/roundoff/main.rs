@@ -1,5 +1,6 @@
 //! Round-off bounds against programs that run twice: in floating point, and in exact arithmetic.
 
+mod analyzer;
 mod client;
 #[path = "../common/mod.rs"]
 mod common;

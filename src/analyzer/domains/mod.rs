@@ -9,6 +9,6 @@ pub(super) use single::Single;
 pub use zonotopes::Zonotopes;
 
 /// The library only refuses calls with wrong dimensions or expressions, which a checked program has none of.
-fn checked<T>(result: Result<T, crate::Error>) -> T {
+pub(super) fn checked<T>(result: Result<T, crate::Error>) -> T {
     result.unwrap_or_else(|error| panic!("the library refused a checked call: {error}"))
 }

@@ -194,7 +194,12 @@ impl<'p, D: Domain> Interpreter<'p, D> {
         };
         let (edge, is_strict) =
             (constant.outer(), matches!(relation, Relation::Below | Relation::Above | Relation::Differs));
-        if !self.is_proving || !is_strict || !edge.is_point() || edge.magnitude() >= f32::MAX.into() {
+        if !self.is_proving
+            || !self.domain.has_floats()
+            || !is_strict
+            || !edge.is_point()
+            || edge.magnitude() >= f32::MAX.into()
+        {
             return Some(value);
         }
         let (edge, single) = (edge.lo, edge.lo as f32);

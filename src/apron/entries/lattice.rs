@@ -20,7 +20,7 @@ pub(super) fn meet(call: &mut Call, a: &Value, b: &Value) -> Outcome<Value> {
 }
 
 fn join(call: &mut Call, a: &Value, b: &Value) -> Outcome<Value> {
-    Value::combined(a.set.join(&b.set, call.settings)?, call.tracker, [a, b], Reach::join).with_errors_of(
+    Value::combined(a.joined_set(b, call)?, call.tracker, [a, b], Reach::join).with_errors_of(
         call,
         [a, b],
         Errors::join,

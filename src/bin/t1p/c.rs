@@ -69,6 +69,7 @@ pub fn read(source: &mut Source, options: &Options) -> Result<Entry, Refusal> {
     wanted.definitions = given.define.clone();
     wanted.inputs = given.input.clone();
     wanted.entry = options.entry.clone();
+    wanted.keeps_roundings = options.roundoff.is_wanted;
     wanted.has_points = options.invariants;
     if given.data_model == Some(Model::Ilp32) {
         wanted.data_model = c::DataModel::Ilp32;

@@ -102,7 +102,8 @@ fn cores<'a>(source: &'a Source, options: &Options) -> Result<Entries<'a>, Refus
             return Err(Refusal::new(format!("--entry: {cause}")));
         }
     }
-    let arithmetic = fpcore::Arithmetic::Real;
+    let arithmetic =
+        if options.roundoff.is_wanted { fpcore::Arithmetic::Rounded } else { fpcore::Arithmetic::Real };
     Ok(Box::new(chosen.into_iter().map(move |index| Entry {
         name: Some(label(&file, index)),
         program: file.lower(index, arithmetic).map_err(Refusal::from),

@@ -7,6 +7,7 @@ mod options;
 mod plot;
 mod refusal;
 mod report;
+mod roundoff;
 mod source;
 mod threads;
 
@@ -72,7 +73,7 @@ fn analyze(source: &mut Source, options: &Options) -> Result<u8, Refusal> {
 
 /// A refused entry leaves the others to run. The status is the worst of theirs.
 fn analyze_each(source: &Source, entries: Entries, options: &Options) -> Result<u8, Refusal> {
-    if options.plot.is_some() || options.plot_loop.is_some() {
+    if options.plot.is_some() || options.roundoff.plot_error.is_some() || options.plot_loop.is_some() {
         return Err(Refusal::new(
             "a plot is of one program, and this file has several: choose one with --entry",
         ));

@@ -14,6 +14,7 @@ use taylor1plus::{Effort, JoinKind, Settings};
 use crate::c::COptions;
 use crate::language::Language;
 use crate::refusal::Refusal;
+use crate::roundoff::RoundoffOptions;
 
 /// The most iterations that an option may ask for.
 const MAX_ITERATIONS: u64 = 100_000;
@@ -34,6 +35,7 @@ Examples:
   t1p analyze newton.spl --inner               ranges that are surely reached, and by which inputs
   t1p analyze roots.spl --subdivide x=64       cuts an input for tighter ranges
   t1p analyze formulas.fpcore --entry decay    one core of an FPCore file
+  t1p analyze filter.spl --roundoff            how far the floating-point run is from the real one
   t1p analyze - --json < filter.spl            from standard input, for a script
 
 Exit status: 0 when done, 1 when a `fail` may be reached, 2 on bad input.";
@@ -139,6 +141,8 @@ pub struct Options {
     narrowing: Option<u64>,
 
     #[command(flatten)]
+    pub roundoff: RoundoffOptions,
+    #[command(flatten)]
     pub c: COptions,
 }
 
@@ -197,19 +201,33 @@ impl Options {
 
     /// The automatic one, at one of the efforts up to that asked for.
     pub fn subdivision(&self, effort: Effort, program: &Program) -> Option<Subdivision> {
-        let mut subdivision = match effort {
-            _ if !self.subdivide.is_empty() => return None,
+        let subdivision = match effort {
+            // With real inputs, the ranges come from the analysis of round-off.
+            _ if !self.subdivide.is_empty() || self.roundoff.real_inputs => return None,
             _ if effort == self.effort() && self.tolerance.is_some() => Subdivision::thorough(),
+            // The time goes to the errors.
+            Effort::Best if self.roundoff.is_wanted => Subdivision::brief(),
             Effort::Best => Subdivision::thorough(),
             Effort::Default if self.language() == Language::Fpcore => Subdivision::brief(),
             _ => return None,
         };
+        Some(self.adjusted(subdivision, program))
+    }
+
+    /// That of the round-off errors.
+    pub fn error_subdivision(&self, program: &Program) -> Option<Subdivision> {
+        let is_thorough = self.effort() == Effort::Best || self.tolerance.is_some();
+        let subdivision = if is_thorough { Subdivision::thorough() } else { Subdivision::brief() };
+        (is_thorough || self.effort() == Effort::Default).then(|| self.adjusted(subdivision, program))
+    }
+
+    fn adjusted(&self, mut subdivision: Subdivision, program: &Program) -> Subdivision {
         subdivision.tolerance = self.tolerance.unwrap_or(subdivision.tolerance);
         let budget = &mut subdivision.budget;
         budget.stack = stack_size(program);
         budget.threads = self.threads.map_or_else(|| crate::threads::available(budget.stack), usize::from);
         budget.deadline = self.deadline;
-        Some(subdivision)
+        subdivision
     }
 
     pub fn effort(&self) -> Effort {

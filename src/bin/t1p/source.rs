@@ -83,6 +83,11 @@ impl Source {
 }
 
 impl Place {
+    /// The start of another line of its file.
+    pub fn on_line(self, line: usize) -> Self {
+        Self { line, column: 1, ..self }
+    }
+
     pub fn line_start(self) -> Self {
         Self { column: 1, ..self }
     }

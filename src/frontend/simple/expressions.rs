@@ -105,8 +105,12 @@ impl<'a> Parser<'a> {
         match self.peek() {
             Kind::Name => Ok(Expression::variable(self.variable()?)),
             Kind::Number(value) => {
+                // Its exact value takes time, and only tells the error of rounding it.
+                let exact = (self.has_roundings && !value.is_point())
+                    .then(|| number::rational(self.text()))
+                    .flatten();
                 self.advance();
-                Ok(Expression::number(value))
+                Ok(Expression::number(exact.map_or(value.into(), |exact| Constant::of_rational(&exact))))
             }
             Kind::Word("[") => {
                 let offset = self.span().start;

@@ -43,6 +43,8 @@ pub(super) struct Parser<'a> {
     pub block_depth: usize,
     pub loop_depth: usize,
     pub expression_depth: usize,
+    /// Whether any operator rounds.
+    pub has_roundings: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -59,6 +61,9 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(Self {
+            has_roundings: tokens.iter().any(
+                |token| matches!(token.kind, Kind::Binary(_, how) | Kind::Prefix(_, how) if !how.is_exact()),
+            ),
             source,
             opens_condition: find_conditions(&tokens),
             tokens,

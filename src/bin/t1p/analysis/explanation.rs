@@ -36,5 +36,5 @@ pub fn explanation(
         .collect();
     inputs.sort_by(|a, b| b.share.total_cmp(&a.share));
     lines.sort_by(|a, b| b.share.total_cmp(&a.share));
-    Explanation { variable: program.main().names[variable].clone(), inputs, lines }
+    Explanation { operations: None, variable: program.main().names[variable].clone(), inputs, lines }
 }

@@ -3,6 +3,7 @@
 mod executions;
 mod explanation;
 mod proof;
+mod roundoff;
 mod selection;
 
 use std::collections::BTreeSet;
@@ -59,6 +60,7 @@ pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<
         inner: extremes
             .next()
             .map(|ends| executions::inner_range(source, ends.as_ref(), main.formats[variable].is_some())),
+        errors: None,
     };
     let fail = |offset: usize| {
         let is_possible = findings.fails.contains_key(&offset);
@@ -87,7 +89,7 @@ pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<
     plots.extend(
         selection.traced.as_ref().map(|traced| plotter.write_loop(traced.name, traced.trace)).transpose()?,
     );
-    Ok(Report {
+    let mut report = Report {
         version: Report::VERSION,
         file: source.name.clone(),
         entry: None,
@@ -103,7 +105,12 @@ pub fn analyze(source: &Source, program: &Program, options: &Options) -> Result<
             .explained
             .map(|each| explanation::explanation(source, program, domain, &findings, each)),
         plots,
-    })
+    };
+    if options.roundoff.is_wanted {
+        roundoff::add_errors(&mut report, &plotter, &selection)?;
+        report.timed_out = options.deadline.map(|_| is_overdue());
+    }
+    Ok(report)
 }
 
 /// It is drawn only where standard error is a terminal, and is wiped when dropped.

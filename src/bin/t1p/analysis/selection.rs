@@ -10,6 +10,8 @@ use crate::source::Source;
 pub struct Selection<'a> {
     pub cuts: Vec<Cut>,
     pub explained: Option<usize>,
+    /// The variable whose error is drawn.
+    pub blamed: Option<usize>,
     pub plane: Option<[usize; 2]>,
     pub traced: Option<Traced<'a>>,
 }
@@ -32,6 +34,12 @@ impl<'a> Selection<'a> {
         Ok(Self {
             cuts: cuts(main, options)?,
             explained: options.explain.as_ref().map(|name| variable(main, "--explain", name)).transpose()?,
+            blamed: options
+                .roundoff
+                .plot_error
+                .as_ref()
+                .map(|name| variable(main, "--plot-error", name))
+                .transpose()?,
             plane: options.plot.as_ref().map(plane).transpose()?,
             traced: options.plot_loop.as_ref().map(traced).transpose()?,
         })

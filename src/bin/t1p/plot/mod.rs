@@ -1,6 +1,7 @@
 //! SVG pictures of the results.
 
 mod canvas;
+mod errors;
 mod iterations;
 mod outline;
 mod plane;

@@ -2,6 +2,7 @@
 
 mod annotated;
 mod decimal;
+mod errors;
 mod text;
 
 use std::io::{self, Write};
@@ -11,6 +12,7 @@ use taylor1plus::analyzer::ChoiceKind;
 use taylor1plus::program::PointKind;
 
 pub use decimal::{Inner, Outer};
+pub use errors::{ErrorWitness, Errors, Operation, RealInput};
 pub use text::{write_text, write_title};
 
 use crate::source::Place;
@@ -82,6 +84,8 @@ pub struct Variable {
     pub gap: Option<[f64; 2]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub inner: Option<InnerRange>,
+    #[serde(flatten)]
+    pub errors: Option<Errors>,
 }
 
 #[derive(Serialize)]
@@ -101,7 +105,7 @@ pub struct Execution {
 }
 
 /// One choice of an execution.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Input {
     #[serde(flatten)]
     pub place: Place,
@@ -179,12 +183,15 @@ pub struct NamedRange {
     pub range: Outer,
 }
 
-/// Both lists have the largest share first.
+/// Each list has the largest share first.
 #[derive(Serialize)]
 pub struct Explanation {
     pub variable: String,
     pub inputs: Vec<InputShare>,
     pub lines: Vec<LineShare>,
+    /// Of its round-off error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub operations: Option<Vec<Operation>>,
 }
 
 #[derive(Serialize)]

@@ -5,19 +5,20 @@ use std::io::{self, Write};
 use clap::builder::styling::{AnsiColor, Style};
 
 use super::decimal::rounded_up;
+use super::errors::{write_errors, write_operations};
 use super::{Execution, Explanation, FailStatus, Input, InputValue, Report, Variable, annotated};
 use crate::options::Options;
 use crate::source::{Place, Source, printable};
 
-const HEADING: Style = Style::new().bold();
+pub const HEADING: Style = Style::new().bold();
 const GOOD: Style = AnsiColor::Green.on_default();
 const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
 const BAD: Style = AnsiColor::Red.on_default().bold();
 
 /// Longer lists are cut short; the JSON has them whole.
-const MAX_LISTED: usize = 12;
+pub const MAX_LISTED: usize = 12;
 /// A smaller share of a width would be printed as 0.0%.
-const LEAST_SHARE: f64 = 0.0005;
+pub const LEAST_SHARE: f64 = 0.0005;
 /// A gap under this share of a range's magnitude is only rounding.
 const LEAST_GAP: f64 = 1e-9;
 const GAP_DIGITS: usize = 2;
@@ -76,7 +77,7 @@ fn write_ranges(out: &mut dyn Write, report: &Report, digits: usize) -> io::Resu
             }
         }
     }
-    Ok(())
+    write_errors(out, report, width, digits)
 }
 
 /// Of the variables whose bounds are not as good as exact.
@@ -100,7 +101,10 @@ fn write_gaps(out: &mut dyn Write, report: &Report, width: usize) -> io::Result<
 }
 
 fn write_explanation(out: &mut dyn Write, explanation: &Explanation, source: &Source) -> io::Result<()> {
-    let Explanation { variable, inputs, lines } = explanation;
+    let Explanation { variable, inputs, lines, operations } = explanation;
+    if let Some(operations) = operations {
+        return write_operations(out, variable, operations, source);
+    }
     if lines.is_empty() {
         return writeln!(out, "\n{HEADING}{variable} has no width that a line accounts for.{HEADING:#}");
     }
@@ -158,7 +162,7 @@ fn write_remarks(out: &mut dyn Write, report: &Report) -> io::Result<()> {
 }
 
 /// Successive values from one place are listed together.
-fn show_inputs(inputs: &[Input]) -> String {
+pub fn show_inputs(inputs: &[Input]) -> String {
     let show_value = |input: &Input| match input.value {
         InputValue::Number(value) => format!("{:?}", value + 0.0).trim_end_matches(".0").to_owned(),
         InputValue::Truth(truth) => truth.to_string(),
@@ -178,7 +182,7 @@ fn show_inputs(inputs: &[Input]) -> String {
 }
 
 /// The end of a long list is kept too, since the last inputs usually matter most.
-fn abridged(items: impl Iterator<Item = String>, separator: &str) -> String {
+pub fn abridged(items: impl Iterator<Item = String>, separator: &str) -> String {
     let mut items: Vec<String> = items.collect();
     if items.len() > MAX_LISTED + 1 {
         let middle = MAX_LISTED / 2..items.len() - MAX_LISTED / 2;

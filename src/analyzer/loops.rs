@@ -212,6 +212,9 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
 
     /// Returns the bound on the iterations.
     fn solve(&mut self, pass: &mut Pass<'p, D::Value>) -> Option<u64> {
+        if self.strategy.unroll.is_none() || self.loop_depth > 1 {
+            self.advance_by(pass, pass.looping.expected_turns);
+        }
         let is_steered = self.loop_depth <= MAX_STEERED_DEPTH;
         match self.strategy.unroll.filter(|_| is_steered) {
             Some(count) => self.advance_by(pass, count),

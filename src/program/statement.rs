@@ -159,11 +159,13 @@ pub struct Loop {
     pub(crate) modified: Vec<usize>,
     /// Whether it is a `while true` that ends the main program, so that its invariant is the result.
     pub(crate) is_final: bool,
+    /// How many iterations its front end expects to end it. They are unrolled even inside other loops.
+    pub(crate) expected_turns: u64,
 }
 
 impl Loop {
     /// With no point at its head.
     pub fn new(guard: Condition, body: Block) -> Self {
-        Self { guard, body, head: None, modified: Vec::new(), is_final: false }
+        Self { guard, body, head: None, modified: Vec::new(), is_final: false, expected_turns: 0 }
     }
 }

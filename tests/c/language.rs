@@ -27,8 +27,8 @@ const PROGRAMS: [(&str, &str); 24] = [
         "point p = {1, 2}; assert(add(p, (point){.y = 3}).y == 5 && p.y == 2);",
     ),
     (
-        "float dot(const float *a, const float b[], int n) { float s = 0; while (n--) s += *a++ * b[n]; return s; }",
-        "const float k[] = {1, 2, 4}; float x[3] = {1, 0, t1p_range_float(0, 1)}; float s = dot(k, x, 3); assert(s >= 4 && s <= 5);",
+        "float dot(const float *a, int n, const float b[n]) { float s = 0; while (n--) s += *a++ * b[n]; return s; }",
+        "const float k[] = {1, 2, 4}; float x[3] = {1, 0, t1p_range_float(0, 1)}; float s = dot(k, 3, x); assert(s >= 4 && s <= 5);",
     ),
     (
         "struct node { int *at; struct node *next; };",
@@ -96,4 +96,11 @@ fn a_widening_makes_no_nan_of_a_saturated_integrator() {
     let report = report(&format!("{clamp}{}", in_main(body)), "");
     assert_between([-100.0, 100.0], range(&report, "a"), [-100.01, 100.01]);
     assert_eq!(warnings(&report), [""; 0]);
+}
+
+#[test]
+fn a_loop_over_a_buffer_is_unrolled_inside_an_endless_one() {
+    let body = "float line[40] = {0}, mean = 0;
+                for (;;) { mean = 0; for (int i = 39; i > 0; i--) mean += (line[i] = line[i - 1]) / 39; line[0] = t1p_range_float(0, 1); }";
+    assert_between([0.0, 1.0], range(&report(&in_main(body), "--effort fastest"), "mean"), [-0.001, 1.001]);
 }

@@ -26,6 +26,15 @@ fn an_entry_takes_its_ranges_from_the_command_line() {
 }
 
 #[test]
+fn the_elements_of_a_long_input_stay_apart_under_subdivision() {
+    let report = report(
+        "float gap(float in[999]) { return in[0] - in[1]; }",
+        "--entry gap --input in=0,1 --effort best",
+    );
+    assert_between([-1.0, 1.0], range(&report, "return"), [-1.0, 1.0]);
+}
+
+#[test]
 fn an_entry_that_has_a_memory_is_said_to_be_at_its_first_call() {
     let text = "int next(void) { static int n; return ++n; }";
     assert_eq!(warnings(&report(text, "--entry next")), ["ambiguous"]);

@@ -72,6 +72,7 @@ pub struct Loop {
     pub head: Option<usize>,
     /// Whether nothing leaves it, and no loop is around it.
     pub is_final: bool,
+    pub expected_turns: u64,
 }
 
 pub struct Access {

@@ -16,6 +16,8 @@ pub struct Variable {
     pub scalar: Scalar,
     /// Whether the final ranges list it.
     pub is_reported: bool,
+    /// Whether it stands for many elements, which need not be equal.
+    pub is_summary: bool,
 }
 
 #[derive(Default)]

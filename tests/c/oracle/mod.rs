@@ -51,7 +51,7 @@ fn options(rng: &mut Rng) -> String {
     let choices: [&[&str]; 4] = [
         &["--invariants", ""],
         &["--unroll 0", "--unroll 0 --narrowing 0", "--unroll 2 --cycle 2", "--widening-delay 0", ""],
-        &["--effort fastest", "--effort fastest", ""],
+        &["--effort fastest", "--effort fastest", "--effort fastest", "", "", "--effort best --timeout 0.2"],
         &["--symbols 4", "--join optimal", "", ""],
     ];
     choices.map(|choice| pick(rng, choice)).join(" ")

@@ -60,8 +60,9 @@ impl Lowering<'_> {
 
     /// Any value, or any that the command line allows.
     fn read_volatile(&mut self, address: Address, scalar: Scalar, offset: usize) -> Parsed<Term> {
-        let name = match (self.content(&address, scalar), address.known_object()) {
-            (Some(Content::Variable(variable)), _) => self.out.variables[variable].name.clone(),
+        let content = self.content(&address, scalar);
+        let name = match (&content, address.known_object()) {
+            (Some(Content::Variable(variable)), _) => self.out.variables[*variable].name.clone(),
             (_, Some(OPAQUE)) => "volatile".into(),
             (_, object) => {
                 // For the alarms of its address.
@@ -70,7 +71,12 @@ impl Lowering<'_> {
             }
         };
         let range = self.given_range(&name, scalar)?.unwrap_or(Interval::ENTIRE);
-        Ok(self.input(&name, scalar, range, offset))
+        let term = self.input(&name, scalar, range, offset);
+        if let Some(Content::Variable(variable)) = content {
+            // So that its range shows what was read.
+            self.emit(offset, Kind::Assign(variable, term.clone()));
+        }
+        Ok(term)
     }
 
     /// Returns the variable that it wrote, if that is known.

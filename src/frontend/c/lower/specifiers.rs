@@ -247,7 +247,8 @@ impl<'a> Lowering<'a> {
             };
             if let Some(name) = name {
                 // For the length of a later one.
-                self.bind(&name.node.name, Binding::Object(crate::frontend::c::objects::OPAQUE, ty.clone()));
+                let value = Term::constant(crate::Interval::ENTIRE.into(), Scalar::Integer(INT));
+                self.bind(&name.node.name, Binding::Value(Value::Number(value)));
             }
             let span = name.map_or(each.span, |name| name.span);
             parameters.push(Parameter { is_named: name.is_some(), span, ty, length });

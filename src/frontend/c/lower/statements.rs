@@ -307,7 +307,10 @@ impl<'a> Lowering<'a> {
                     is_final &= !matches!(each.kind, Kind::Exit(label) if label <= end.number)
                 });
             }
-            this.emit(offset, Kind::While(Box::new(Loop { guard, body: code, head, is_final })));
+            this.emit(
+                offset,
+                Kind::While(Box::new(Loop { guard, body: code, head, is_final, expected_turns: 0 })),
+            );
             Ok(())
         })
     }

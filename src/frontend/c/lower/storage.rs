@@ -53,7 +53,7 @@ impl Lowering<'_> {
 
     fn variable(&mut self, name: String, scalar: Scalar, is_reported: bool) -> usize {
         let is_reported = is_reported && !matches!(scalar, Scalar::Object | Scalar::Offset);
-        self.out.variables.push(Variable { name, scalar, is_reported });
+        self.out.variables.push(Variable { name, scalar, is_reported, is_summary: false });
         self.out.variables.len() - 1
     }
 
@@ -141,6 +141,7 @@ impl Lowering<'_> {
         for part in parts.list {
             let name = format!("{}{}", self.out.objects[object].name, part.path);
             let variable = self.variable(name, part.scalar, is_reported);
+            self.out.variables[variable].is_summary = part.is_summary;
             let content =
                 if part.is_summary { Content::Summary(variable) } else { Content::Variable(variable) };
             let cell = Cell { start: part.start, size: part.size, scalar: part.scalar, content };

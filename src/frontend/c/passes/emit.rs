@@ -204,9 +204,14 @@ impl Emitter<'_> {
                 Action::If(self.condition(cond), self.block(then), self.block(otherwise))
             }
             Kind::While(looping) => {
-                let code::Loop { guard, body, head, is_final } = *looping;
+                let code::Loop { guard, body, head, is_final, expected_turns } = *looping;
                 let head = head.map(|head| self.point(head));
-                Action::While(Loop { head, is_final, ..Loop::new(self.condition(guard), self.block(body)) })
+                Action::While(Loop {
+                    head,
+                    is_final,
+                    expected_turns,
+                    ..Loop::new(self.condition(guard), self.block(body))
+                })
             }
             Kind::Labelled(label, body) => Action::Labelled(Label(label), self.block(body)),
             Kind::Exit(label) => Action::Exit(Label(label)),
@@ -216,6 +221,10 @@ impl Emitter<'_> {
 
     fn input(&self, target: usize, range: Interval, offset: usize) -> Vec<Action> {
         let (number, scalar) = (self.numbers[target], self.lowered.variables[target].scalar);
+        if self.lowered.variables[target].is_summary {
+            // As an input it would be subdivided, which keeps all its elements in one piece.
+            return vec![self.machine(Effect::Havoc([range.meet(scalar.range())].into()), &[target])];
+        }
         let choice = match range.meet(scalar.range()) {
             range if range == Interval::ENTIRE => Action::Random(number),
             range => Action::Assign(number, Expression::choice(range, offset)),

@@ -154,3 +154,17 @@ fn subdividing_and_effort_tighten_ranges() {
     assert_between([-30.0, 4.0], range(&report(example("polynomial"), "--subdivide 8"), "z"), [-30.01, 4.05]);
     assert_between([0.0, 3.0], range(&report(example("running"), "--effort best"), "y"), [0.0, 3.5]);
 }
+
+#[test]
+fn the_ends_of_machine_integers_are_exact() {
+    let status = |statements: &str| {
+        report(format!("var x:int; begin {statements} end"), "")["fails"][0]["status"].clone()
+    };
+    let increment = "x = x + 1; if x > 9223372036854775807 then fail; endif;";
+    assert_eq!(status(&format!("assume x >= 0 and x < 9223372036854775807; {increment}")), "unreachable");
+    assert_eq!(
+        status(&format!("x = [-9223372036854775807, 9223372036854775806]; {increment}")),
+        "unreachable"
+    );
+    assert_ne!(status(&format!("x = [0, 9223372036854775807]; {increment}")), "unreachable");
+}

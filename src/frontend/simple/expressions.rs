@@ -106,11 +106,13 @@ impl<'a> Parser<'a> {
             Kind::Name => Ok(Expression::variable(self.variable()?)),
             Kind::Number(value) => {
                 // Its exact value takes time, and only tells the error of rounding it.
-                let exact = (self.has_roundings && !value.is_point())
-                    .then(|| number::rational(self.text()))
-                    .flatten();
+                let exact = whole_numbers([(value, self.text()); 2]).or_else(|| {
+                    let exact =
+                        (self.has_roundings && !value.is_point()).then(|| number::rational(self.text()))?;
+                    Some(Constant::of_rational(&exact?))
+                });
                 self.advance();
-                Ok(Expression::number(exact.map_or(value.into(), |exact| Constant::of_rational(&exact))))
+                Ok(Expression::number(exact.unwrap_or(value.into())))
             }
             Kind::Word("[") => {
                 let offset = self.span().start;
@@ -154,7 +156,10 @@ impl<'a> Parser<'a> {
             order.map(|order| if low.lo < 0.0 { order.is_ge() } else { order.is_le() })
         };
         let cause = match is_ordered {
-            Some(true) => return Ok(Constant::between(low, high)),
+            Some(true) => {
+                let exact = whole_numbers([(low, low_text), (high, high_text)]);
+                return Ok(exact.unwrap_or(Constant::between(low, high)));
+            }
             Some(false) => "this range is empty: its first bound is above its second",
             None => "the bounds of this range are too close to tell apart: write both as decimals",
         };
@@ -172,4 +177,12 @@ impl<'a> Parser<'a> {
         self.advance();
         Ok((if is_negative { -value } else { value }, text))
     }
+}
+
+/// The range between two literals, if both are whole. It keeps the ends of machine integers, which are no doubles.
+/// Each literal comes as its enclosure and its text after the sign.
+fn whole_numbers(literals: [(Interval, &str); 2]) -> Option<Constant> {
+    let [low, high] =
+        literals.map(|(value, text)| Some(text.parse::<i128>().ok()? * if value.lo < 0.0 { -1 } else { 1 }));
+    Constant::of_integers(low?, high?)
 }

@@ -7,8 +7,10 @@ use std::f64::consts;
 use serde_json::{Value, json};
 use taylor1plus::analyzer::{Interpreter, Requests, Strategy, Zonotopes};
 use taylor1plus::frontend::fpcore::{Arithmetic, File};
+use taylor1plus::program::Mistake;
 
 use crate::command::{Outcome, analyze, assert_between, finish, list, range, read, report, t1p};
+use crate::common::random::{for_each_seed, pick};
 use crate::saved_files::encodings;
 
 fn core(text: &str, options: &str) -> Value {
@@ -223,4 +225,30 @@ fn encodings_and_line_ends_change_nothing() {
         }
     }
     assert_eq!(run(&clean.chars().map(|each| u8::try_from(each).unwrap()).collect::<Vec<_>>()), expected);
+}
+
+/// A short run of what the fuzz target does.
+#[test]
+fn damaged_files_are_lowered_or_refused_at_a_place() {
+    let clean = read("examples/formulas.fpcore").replace('(', " ( ").replace(')', " ) ");
+    let words: Vec<&str> = clean.lines().skip(1).flat_map(str::split_whitespace).collect();
+    let others =
+        ["!", "array", "ref", "if", "let*", "while*", "TRUE", "INFINITY", "digits", "not", "é", "0x", "-"];
+    let mut lowered = 0;
+    for_each_seed("damaged cores", 500, |rng| {
+        let mut damaged = words.clone();
+        for _ in 0..rng.u32(1..4) {
+            let source = if rng.bool() { &words[..] } else { &others };
+            damaged[rng.usize(..words.len())] = pick(rng, source);
+        }
+        let text = damaged.join(" ");
+        let check = |mistake: Mistake| assert!(text.get(mistake.span).is_some(), "{}: {text}", mistake.cause);
+        let Ok(file) = File::parse(&text).map_err(check) else { return };
+        for (index, arithmetic) in
+            (0..file.cores().len()).zip([Arithmetic::Real, Arithmetic::Rounded].iter().cycle())
+        {
+            lowered += u32::from(file.lower(index, *arithmetic).map_err(check).is_ok());
+        }
+    });
+    assert!(lowered > 0);
 }

@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 use super::{Binary, Constant, Expr, Op, Unary};
 use crate::num::Interval;
 
-/// The longest expression that is read as a sum. Reading takes time in its square.
-const MOST_OPS: usize = 64;
+/// The longest expression that is read as a sum. Reading takes time in its square, at worst.
+const MOST_OPS: usize = 1024;
 
 /// `Σ coefficient × dimension + Σ constants`. A dimension may come twice.
 #[derive(Default)]

@@ -3,7 +3,7 @@
 use super::{NoiseDomain, NoiseElement, Relation};
 use crate::num::Interval;
 
-/// Keeps one interval per symbol and no relation. This is the default, and the fastest.
+/// Adds nothing to the library's own intervals and rows. This is the default, and the fastest.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Intervals;
 

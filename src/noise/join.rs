@@ -5,6 +5,9 @@ use super::{Phi, Row, Solver};
 use crate::form::{Bounds, Form, Symbol};
 use crate::num::Interval;
 
+/// How many of the noise domain's directions are tried. Each is bounded on both sides.
+const SUGGESTIONS_PER_SYMBOL: usize = 4;
+
 impl Phi {
     /// A constraint that both imply. `bounds` is the hull of their intervals, which differ on the sorted
     /// `differing`. `range_on(side, form)` bounds a form under `self` (0) or `other` (1).
@@ -86,7 +89,7 @@ impl Phi {
             let form = Form::collect(0.0, symbols.iter().copied().zip(relation.coefficients));
             Row::cutting(form, relation.range, bounds)
         });
-        Some(rows.map(|row| row.form).take(4 * symbols.len()).collect())
+        Some(rows.map(|row| row.form).take(SUGGESTIONS_PER_SYMBOL * symbols.len()).collect())
     }
 }
 

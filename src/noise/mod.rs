@@ -1,6 +1,7 @@
 //! The constraint Φ on the noise symbols: an interval each, and linear relations in small blocks.
 
 mod block;
+mod compensated;
 mod domain;
 mod intervals;
 mod join;

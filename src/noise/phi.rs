@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::block::{Block, bound, symbols_of};
 use super::propagate::{narrow, propagate};
-use super::{Polytope, Row, Solver};
+use super::{Row, Solver};
 use crate::form::{Bounds, Form, Linear, Symbol, Terms, Unreachable};
 use crate::num::Interval;
 
@@ -294,34 +294,6 @@ impl Phi {
             rest.constant = rest.constant + part;
         }
         rest.range(&self.bounds).meet(by_intervals)
-    }
-
-    /// The range of `high + linear`, in which `high` cancels exactly against the centers of rows. It may be empty.
-    pub fn compensated_range(&self, high: f64, linear: &Linear) -> Interval {
-        let (terms, mut bounds) = (linear.terms(), self.bounds.clone());
-        let by_intervals = terms.range(Interval::ZERO, &bounds) + Interval::point(high) + linear.constant;
-        if !self.relates(terms.symbols) {
-            return by_intervals;
-        }
-        // The large parts become the deviations of a symbol that is 1.
-        let one = Symbol::fresh_wide();
-        bounds.set(one, Interval::ONE);
-        let lifted = |center: f64, terms: Terms<'_>| Form::collect(0.0, terms.iter().chain([(one, center)]));
-        let lift = |row: &Row| Row { form: lifted(row.form.center(), row.form.terms()), range: row.range };
-        let rows: Vec<Row> = self.rows_around(terms.symbols).map(lift).collect();
-        let symbols = symbols_of(&rows);
-        // The search could not tell a huge interval from the row that is a little tighter.
-        for &symbol in symbols.iter().filter(|_| high.abs() >= Row::FAR) {
-            let far = |bound: f64| if bound >= Row::FAR / 2.0 { f64::INFINITY } else { bound };
-            let range = bounds.range(symbol);
-            bounds.set(symbol, Interval::new(-far(-range.lo), far(range.hi)));
-        }
-        let range = Polytope::over(&symbols, &rows, &bounds).range(
-            Interval::ZERO,
-            lifted(high, terms).terms(),
-            &bounds,
-        );
-        if range.is_empty() { range } else { (range + linear.constant).meet(by_intervals) }
     }
 
     /// Draws better intervals from the blocks that hold one of the sorted `symbols`: by one pass over their rows,

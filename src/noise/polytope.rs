@@ -61,6 +61,7 @@ pub(crate) struct Polytope {
 }
 
 impl Polytope {
+    /// Past these, symbols count with their intervals, and [`Self::around`] leaves rows out. A pivot visits their product.
     const MOST_SYMBOLS: usize = 160;
     const MOST_ROWS: usize = 64;
 
@@ -124,6 +125,11 @@ impl Polytope {
             }
         }
         self.program.row(terms, row.range - rest)
+    }
+
+    /// A guess at where a sum of its variables is least.
+    pub fn minimizer(&self, costs: &[f64]) -> Vec<f64> {
+        self.program.minimize(costs).point
     }
 
     /// The range of `constant + Σ terms`. It may be empty.

@@ -4,6 +4,11 @@ use crate::form::{Bounds, Symbol, Terms, Unreachable, weight};
 use crate::num::Interval;
 use crate::num::round::{add_up, div_up, sub_down, sub_up};
 
+/// Up to this many terms, each is solved for from the sums of the others. That rounds less, and takes time in their square.
+const FEW: usize = 4;
+/// An interval must shrink by this share. Less would record rounding errors.
+const LEAST_GAIN: f64 = 1e-12;
+
 /// A gain at the level of rounding errors is not worth an entry.
 #[inline]
 pub(super) fn narrow(
@@ -14,7 +19,7 @@ pub(super) fn narrow(
 ) -> Result<(), Unreachable> {
     let old = bounds.range(symbol);
     let new = old.intersect(range).ok_or(Unreachable)?;
-    if new != old && (!old.is_bounded() || new.hi - new.lo <= (old.hi - old.lo) * (1.0 - 1e-12)) {
+    if new != old && (!old.is_bounded() || new.hi - new.lo <= (old.hi - old.lo) * (1.0 - LEAST_GAIN)) {
         bounds.set(symbol, new);
         narrowed.push(symbol);
     }
@@ -40,7 +45,7 @@ pub(crate) fn propagate(
     if allowed.intersect(whole).is_none() {
         return Err(Unreachable);
     }
-    if !whole.is_bounded() || terms.len() <= 4 {
+    if !whole.is_bounded() || terms.len() <= FEW {
         return propagate_each(terms, allowed, bounds, narrowed);
     }
     // A term can fall short of its top by at most `room_above`, or the others could not make up for it.
@@ -69,7 +74,7 @@ fn propagate_each(
     narrowed: &mut Vec<Symbol>,
 ) -> Result<(), Unreachable> {
     // With an unbounded term among many, only wide symbols are likely to gain.
-    let (solved, rest) = if terms.len() <= 4 { terms.split_at(terms.len()) } else { terms.by_kind() };
+    let (solved, rest) = if terms.len() <= FEW { terms.split_at(terms.len()) } else { terms.by_kind() };
     let mut allowed = if rest.is_empty() { allowed } else { allowed - rest.range(Interval::ZERO, bounds) };
     for (index, (symbol, deviation)) in solved.iter().enumerate() {
         if deviation != 0.0 {

@@ -24,6 +24,8 @@ pub(crate) struct Budgets {
     pub product_directions: usize,
     /// The pieces that one non-linear expression is evaluated in. With 1, it is evaluated whole.
     pub pieces: usize,
+    /// The same for a variable that is updated by dividing by itself, as in Newton's iterations.
+    pub recurrence_pieces: usize,
     /// The most nodes of an expression that is evaluated in pieces.
     pub split_nodes: usize,
     /// The non-linear assignments that a value remembers, to linearise them again after a test.
@@ -104,6 +106,7 @@ const FASTEST: Budgets = Budgets {
     join_rule: Rule::Argmin,
     relates_joins: false,
     related_variables: 0,
+    recurrence_pieces: 1,
     own_block_size: 4,
     inclusion_cells: 0,
     traced_variables: 0,
@@ -115,6 +118,7 @@ const DEFAULT: Budgets = Budgets {
     scanned_variables: 32,
     product_directions: 8,
     pieces: 1,
+    recurrence_pieces: 32,
     split_nodes: 256,
     definitions: 0,
     test_rounds: 8,

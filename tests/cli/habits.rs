@@ -78,12 +78,12 @@ fn a_full_disk_is_an_error() {
 
 #[test]
 fn relational_noise_comes_from_apron_or_is_refused() {
-    let program = example("triangle");
-    assert_eq!(range(&report(&program, ""), "s"), [0.0, 6.0]);
-    for noise in ["--noise octagons", "--noise polyhedra"] {
-        let outcome = analyze(&program, noise);
-        if outcome.status == 0 || std::env::var_os("APRON_PREFIX").is_some_and(|prefix| !prefix.is_empty()) {
-            assert!(outcome.stdout.contains("s  [0, 3]"), "{}{}", outcome.stdout, outcome.stderr);
+    assert_eq!(range(&report(example("triangle"), ""), "s"), [0.0, 3.0]);
+    for (name, noise) in [("deadline", "--noise octagons"), ("mileage", "--noise polyhedra")] {
+        assert_eq!(analyze(example(name), "").status, 1, "{name} needs no noise domain");
+        let outcome = analyze(example(name), noise);
+        if outcome.status != 2 || std::env::var_os("APRON_PREFIX").is_some_and(|prefix| !prefix.is_empty()) {
+            assert_eq!(outcome.status, 0, "{}{}", outcome.stdout, outcome.stderr);
         } else {
             assert!(outcome.status == 2 && outcome.stderr.contains("--noise"), "{}", outcome.stderr);
         }

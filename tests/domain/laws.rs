@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 use taylor1plus::expr::{Binary, Op, Unary};
-use taylor1plus::{AffineSet, Dimensions, Effort, Interval, JoinKind, Settings};
+use taylor1plus::{
+    AffineSet, Comparison, Constraint, Dimensions, Effort, Expr, Interval, JoinKind, Settings,
+};
 
 use crate::common::random::{Numbers, for_each_seed, pick};
 use crate::oracle::formula::Formula;
@@ -37,11 +39,21 @@ fn assert_laws_of_one(value: &AffineSet, settings: &Settings) {
         assert!(is_leq(&twin, value, settings), "it is not above {name}");
     }
     assert!(value.meet(&bottom, settings).unwrap().is_bottom());
+    for constraint in value.to_constraints(settings) {
+        for (sign, bound) in [(1.0, constraint.range.lo), (-1.0, constraint.range.hi)] {
+            let terms = constraint.terms.iter().map(|&(factor, dimension)| (sign * factor, dimension));
+            let side = Constraint::new(Expr::linear(-sign * bound, terms), Comparison::NonNegative);
+            let is_entailed = !bound.is_finite() || value.satisfies(&side, settings).unwrap();
+            assert!(is_entailed, "it does not entail its own {constraint:?}");
+        }
+    }
 }
 
 fn assert_laws_of_two(a: &AffineSet, b: &AffineSet, settings: &Settings) {
     let [joined, widened, met] =
         [AffineSet::join, AffineSet::widen, AffineSet::meet].map(|op| op(a, b, settings).unwrap());
+    assert!(joined.is_eq(&b.join(a, settings).unwrap(), settings).unwrap(), "the join does not commute");
+    assert!(met.is_eq(&b.meet(a, settings).unwrap(), settings).unwrap(), "the meet does not commute");
     for (side, operand) in [("first", a), ("second", b)] {
         assert!(is_leq(operand, &joined, settings), "the {side} operand is not below the join");
         assert!(is_leq(operand, &widened, settings), "the {side} operand is not below the widening");
@@ -199,7 +211,7 @@ fn long_sums_are_never_wider_than_intervals() {
             .iter()
             .zip(ranges)
             .fold(Interval::ZERO, |sum, (&factor, range)| sum + range.scale(factor));
-        value.assign(8, &taylor1plus::Expr::linear(0.0, factors.into_iter().zip(0..)), &settings).unwrap();
+        value.assign(8, &Expr::linear(0.0, factors.into_iter().zip(0..)), &settings).unwrap();
         assert!(value.bound(8, &settings).unwrap().is_subset(plain), "{factors:?}");
     });
 }

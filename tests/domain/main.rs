@@ -13,6 +13,7 @@ mod exactness;
 mod export;
 mod functions;
 mod inclusion;
+mod inequalities;
 mod laws;
 mod loops;
 mod many_variables;

@@ -5,6 +5,7 @@ mod format;
 mod function;
 mod interval;
 mod kernel;
+mod knapsack;
 mod matrix;
 mod round;
 mod simplex;

@@ -62,3 +62,26 @@ fn the_optimum_is_found_and_infeasibility_is_proven() {
         }
     });
 }
+
+/// The cost is a sum of rows with whole multipliers, divided by a number that makes them no doubles.
+#[test]
+fn unbounded_variables_cancel_exactly_from_any_warm_start() {
+    for_each_seed("unbounded", 200, |rng| {
+        let (mut program, mut tableau) = (Program::default(), Tableau::default());
+        let point = [(); 4].map(|()| f64::from(rng.i32(-9..9)));
+        for at in point {
+            program.variable(pick(rng, &[Interval::ENTIRE, Interval::new(at - 1.0, f64::INFINITY)]));
+        }
+        let (mut rows, divisor) = (Vec::new(), pick(rng, &[1.0, 3.0, 7.0]));
+        let dot = |factors: &[f64; 4]| factors.iter().zip(point).map(|(factor, at)| factor * at).sum::<f64>();
+        for _ in 0..6 {
+            let row = [(); 4].map(|()| f64::from(rng.i32(-3..=3)));
+            let terms = row.iter().map(|factor| factor * divisor).enumerate().collect();
+            program.row(terms, Interval::new(dot(&row) * divisor, f64::INFINITY));
+            rows.push(row);
+            let parts = [(); 3].map(|()| pick(rng, &rows));
+            let costs = std::array::from_fn(|index| parts.iter().map(|part| part[index]).sum());
+            assert_eq!(program.bound(&costs, &mut tableau).lo, dot(&costs), "{costs:?} in {program:?}");
+        }
+    });
+}

@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::transfer::check_constraint;
 use crate::Error;
-use crate::expr::{Comparison, Constraint, Expr};
+use crate::expr::{Comparison, Constraint, Expr, Sum};
 use crate::form::{Operand, Symbol, Unreachable};
 use crate::num::Interval;
 use crate::set::evaluate::{is_worth_refining, with_evaluator};
@@ -129,7 +129,14 @@ impl AffineSet {
             let passes = |value: &Operand| always_passes(constraint.comparison, value);
             body.with_value(&constraint.expr, settings, passes).unwrap_or(true)
         };
-        Ok(passes(body) || body.has_cases() && body.cases().iter().all(|case| passes(case)))
+        let passes_as_sum = |sum: Sum| {
+            let terms = self.bound_of_sum(&sum.terms, settings);
+            let range = sum.constants.iter().fold(terms, |range, constant| range + constant.outer());
+            terms.is_empty() || always_passes(constraint.comparison, &Operand { range, ..Operand::default() })
+        };
+        Ok(passes(body)
+            || body.has_cases() && body.cases().iter().all(|case| passes(case))
+            || constraint.expr.as_sum().is_some_and(passes_as_sum))
     }
 
     /// Whether it surely holds every point.

@@ -6,4 +6,4 @@ mod pieces;
 mod scope;
 
 pub(super) use machine::{Evaluator, Step, with_evaluator};
-pub(super) use pieces::{distinct_variables, is_worth_refining};
+pub(super) use pieces::{distinct_variables, is_dividing_recurrence, is_worth_refining};

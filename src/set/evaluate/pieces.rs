@@ -2,7 +2,7 @@
 
 use super::machine::Evaluator;
 use super::scope::{Scope, Variable};
-use crate::expr::Expr;
+use crate::expr::{Binary, Expr, Op};
 use crate::form::{BOUNDLESS, Bounds, Form, Linear, Operand, Unreachable};
 use crate::noise::{Polytope, Row, propagate};
 use crate::num::Interval;
@@ -23,6 +23,19 @@ pub(in crate::set) fn is_worth_refining(expr: &Expr, settings: &Settings) -> boo
     settings.budgets().pieces > 1
         && expr.ops().len() <= settings.budgets().split_nodes
         && !expr.is_linear()
+        && !settings.is_overdue()
+}
+
+/// Whether `dimension := expr` divides by that variable and reads it elsewhere too. The error of one line through
+/// such a function feeds on itself from turn to turn, until the divisor reaches 0.
+#[inline]
+pub(in crate::set) fn is_dividing_recurrence(dimension: usize, expr: &Expr, settings: &Settings) -> bool {
+    let divides =
+        |pair: &[Op]| matches!(*pair, [Op::Variable(own), Op::Binary(Binary::Div, _)] if own == dimension);
+    expr.ops().windows(2).any(divides)
+        && expr.variables().filter(|&own| own == dimension).count() > 1
+        && settings.budgets().recurrence_pieces > 1
+        && expr.ops().len() <= settings.budgets().split_nodes
         && !settings.is_overdue()
 }
 
@@ -203,7 +216,7 @@ impl Definition {
         splittable.iter_mut().zip(&self.inputs).for_each(|(flag, input)| *flag &= input.range.is_bounded());
         let negligible = if value.range.is_bounded() { value.range.width() * NEGLIGIBLE_ERROR } else { 0.0 };
         let mut pieces = vec![(whole, value.clone(), 1f64)];
-        for _ in 1..settings.budgets().pieces {
+        for _ in 1..settings.budgets().pieces.max(settings.budgets().recurrence_pieces) {
             let error = |index: usize| {
                 pieces[index].1.linear.constant.width().min(BOUNDLESS) * pieces[index].2.powf(SIZE_EXPONENT)
             };

@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::facets;
+use super::simplify::{drop_redundant, shortened};
 use crate::form::Unreachable;
 use crate::num::Interval;
-use crate::set::inequalities::Echelon;
 use crate::set::inequalities::direction::{Direction, Key, canonical, key};
-use crate::set::inequalities::{Gauge, LinearConstraint};
-use crate::set::inequalities::{Group, groups};
+use crate::set::inequalities::{Echelon, Gauge, Group, LinearConstraint, groups};
 use crate::set::settings::Settings;
 use crate::set::value::{AffineSet, Body};
 
@@ -16,11 +15,14 @@ use crate::set::value::{AffineSet, Body};
 const PASSES: usize = 8;
 /// In a group of up to this many independent variables, each pair gets a few directions of its own.
 const MOST_PAIRED: usize = 12;
+/// The most symbols in a group whose rows are projected on the variables. More find more faces.
+const MOST_PROJECTED: usize = 24;
 /// A side that cuts less than this share of its narrowest term is left out. More gives shorter lists.
 const IMPLIED_MARGIN: f64 = 1e-9;
 
 impl AffineSet {
-    /// Constraints that every point satisfies: the variables' ranges, then the relations that those do not imply.
+    /// Constraints that every point satisfies: the variables' ranges, then the relations that the rest does not imply.
+    /// Long numbers are rounded outward to about seven digits. [`Self::satisfies`] confirms each side.
     ///
     /// Top gives none. Bottom gives one, with no terms and an empty range.
     ///
@@ -63,9 +65,36 @@ impl AffineSet {
             }
         }
         let single = |(dimension, &range)| LinearConstraint { terms: vec![(1.0, dimension)], range };
-        let relations = relations.into_values().map(|relation| relation.beyond(&ranges));
-        let all = ranges.iter().enumerate().map(single).chain(relations);
+        let mut relations: Vec<LinearConstraint> = relations
+            .into_values()
+            .map(|relation| self.restated(relation, &ranges, settings).beyond(&ranges))
+            .collect();
+        if relations.iter().any(|relation| relation.range.is_empty()) {
+            return Err(Unreachable);
+        }
+        relations.retain(|relation| relation.range != Interval::ENTIRE);
+        drop_redundant(&mut relations, &ranges);
+        let all = ranges
+            .iter()
+            .enumerate()
+            .map(single)
+            .chain(relations)
+            .map(|constraint| constraint.rounded(&ranges));
         Ok(all.filter(|constraint| constraint.range != Interval::ENTIRE).collect())
+    }
+
+    /// A relation with the range that [`Self::satisfies`] will find, and short coefficients if that loses no
+    /// equality and no bound.
+    fn restated(
+        &self,
+        relation: LinearConstraint,
+        ranges: &[Interval],
+        settings: &Settings,
+    ) -> LinearConstraint {
+        let is_bounded = relation.terms.iter().all(|term| ranges[term.1].is_bounded());
+        let short = (is_bounded && !relation.range.is_point()).then(|| shortened(&relation.terms)).flatten();
+        let terms = short.unwrap_or(relation.terms);
+        LinearConstraint { range: self.bound_of_sum(&terms, settings), terms }
     }
 
     /// The variables' ranges, by the enclosures as well as the body.
@@ -105,6 +134,9 @@ fn directions(body: &Body, group: &Group<'_>, budget: &mut usize, settings: &Set
     let (basis, mut directions) = (echelon.basis(), echelon.equalities());
     directions.extend(group.rows.iter().filter_map(|row| echelon.along(&row.form)));
     let is_hurried = !settings.budgets().exports_facets || settings.is_overdue();
+    if !group.rows.is_empty() && group.symbols(body).len() <= MOST_PROJECTED && !is_hurried {
+        directions.extend(echelon.faces(&group.rows, false));
+    }
     if basis.len() <= facets::MOST_DIMENSIONS && !is_hurried {
         directions.extend(facets::normals(body, &basis, usize::MAX));
     }

@@ -10,6 +10,9 @@ use crate::set::value::Body;
 /// By dimension, how many generators take part. Each entry gives at most 70 directions.
 const MOST_GENERATORS: [usize; 6] = [0, 0, 32, 10, 8, 8];
 
+/// A shorter generator, relative to the variables, is a rounding error. Its facets would be slivers.
+const SHORTEST: f64 = 1e-9;
+
 /// The most variables that [`normals`] takes.
 pub(super) const MOST_DIMENSIONS: usize = MOST_GENERATORS.len() - 1;
 
@@ -35,7 +38,7 @@ fn generators(body: &Body, dimensions: &[usize]) -> Vec<Vec<f64>> {
             lengths.entry(column.iter().map(|cell| (cell * sign + 0.0).to_bits()).collect()).or_default();
         *total = (total.0 || range == Interval::ENTIRE, total.1 + length);
     }
-    let mut sorted: Vec<_> = lengths.into_iter().filter(|(_, (_, length))| *length > 1e-9).collect();
+    let mut sorted: Vec<_> = lengths.into_iter().filter(|(_, (_, length))| *length > SHORTEST).collect();
     sorted.sort_by_key(|&(_, (is_line, length))| std::cmp::Reverse((is_line, length.to_bits())));
     sorted.into_iter().map(|(bits, _)| bits.into_iter().map(f64::from_bits).collect()).collect()
 }

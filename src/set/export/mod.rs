@@ -9,6 +9,7 @@ mod generators;
 mod notation;
 mod polyhedron;
 mod regions;
+mod simplify;
 mod text;
 
 pub use generators::Generators;

@@ -74,14 +74,13 @@ impl Compensated {
         })
     }
 
-    /// [`Self::any_row`], if a plain row or a symbol's interval would round.
+    /// [`Self::any_row`], unless one symbol's interval does as well.
     pub fn row(&self, target: Interval) -> Option<Row> {
         let row = self.any_row(target)?;
         let rounds = |end: f64| {
             end.is_finite() && !(Interval::point(end) - Interval::point(row.form.center())).is_point()
         };
-        ((row.form.len() > 1 || row.is_far()) && (rounds(row.range.lo) || rounds(row.range.hi)))
-            .then_some(row)
+        (row.form.len() > 1 || row.is_far() && (rounds(row.range.lo) || rounds(row.range.hi))).then_some(row)
     }
 }
 
@@ -116,7 +115,8 @@ impl End {
 
     /// The row that states it in `body`, if doubles cannot.
     pub fn row(&self, body: &Body) -> Option<Row> {
-        Compensated::new(body, &[(1.0, self.dimension)], [-self.near])?.row(self.range)
+        let is_inside = self.range.lo.abs().min(self.range.hi.abs()).is_normal();
+        Compensated::new(body, &[(1.0, self.dimension)], [-self.near]).filter(|_| is_inside)?.row(self.range)
     }
 }
 

@@ -108,6 +108,12 @@ impl<'a> Change<'a> {
         self.bodies.iter().any(|body| body.phi.relates(body.slots[dimension].form.symbols()))
     }
 
+    /// Whether those of `frame` that have moved all have round forms.
+    pub fn moves_roundly(&self, frame: &[usize]) -> bool {
+        let mut moved = frame.iter().filter(|dimension| self.moved.contains(dimension));
+        moved.all(|&dimension| self.bodies.iter().all(|body| is_round(&body.slots[dimension].form)))
+    }
+
     /// Whether some reals move as counters do.
     pub fn has_real_counters(&self) -> bool {
         let is_round =

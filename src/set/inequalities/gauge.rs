@@ -8,7 +8,8 @@ use crate::form::{Linear, Symbol, is_whole};
 use crate::noise::{Polytope, Row, faint};
 use crate::num::Interval;
 use crate::num::exact::Dyadic;
-use crate::set::value::Body;
+use crate::set::settings::Settings;
+use crate::set::value::{AffineSet, Body};
 
 /// The most terms that are summed in exact arithmetic for one direction.
 const MOST_EXACT_TERMS: usize = 512;
@@ -118,5 +119,30 @@ impl<'a> Gauge<'a> {
         }
         sum.drop_zeros();
         sum
+    }
+}
+
+impl AffineSet {
+    /// The range of `Σ terms`, by its enclosures and by the ranges of related variables too, which an evaluation
+    /// would not look at. It may be empty. Opposite sums get opposite ranges, to the last bit.
+    pub(in crate::set) fn bound_of_sum(&self, terms: &[(f64, usize)], settings: &Settings) -> Interval {
+        if terms.first().is_some_and(|first| first.0 < 0.0) {
+            let opposite: Direction = terms.iter().map(|&(factor, dimension)| (-factor, dimension)).collect();
+            return -self.bound_of_sum(&opposite, settings);
+        }
+        let own: Vec<usize> = terms.iter().map(|term| term.1).collect();
+        self.bodies().fold(Interval::ENTIRE, |range, body| {
+            let count = body.slots.len();
+            let dimensions = if settings.scans(count) { (0..count).collect() } else { own.clone() };
+            let gauge = Gauge::new(body, &Group::around(body, &dimensions));
+            let by_variables = terms.iter().fold(Interval::ZERO, |sum, &(factor, dimension)| {
+                let range = body.tight_range(dimension, settings).unwrap_or(Interval::ENTIRE);
+                sum + if factor == 1.0 { range } else { range.scale(factor) }
+            });
+            let is_plain = body.regions.is_none() && !settings.budgets().solves_ranges;
+            let by_form =
+                if is_plain { Interval::ENTIRE } else { body.linear_range(&gauge.sum(terms), settings) };
+            range.meet(gauge.range(terms)).meet(by_variables).meet(by_form)
+        })
     }
 }

@@ -4,7 +4,7 @@ use crate::expr::{Constant, Direction, Expr, Op, Precision, Rounding};
 use crate::form::{Form, Operand, Unreachable};
 use crate::noise::Row;
 use crate::num::Interval;
-use crate::set::evaluate::{is_worth_refining, with_evaluator};
+use crate::set::evaluate::{is_dividing_recurrence, is_worth_refining, with_evaluator};
 use crate::set::settings::Settings;
 use crate::set::value::{Body, Definition, Slot};
 
@@ -106,7 +106,7 @@ impl Body {
             && let Some(slot) = self.long_sum(expr.ops(), settings)
         {
             slot
-        } else if is_worth_refining(expr, settings) {
+        } else if is_worth_refining(expr, settings) || is_dividing_recurrence(dimension, expr, settings) {
             self.refined_slot(dimension, expr, settings)?
         } else {
             return with_evaluator(
@@ -135,7 +135,7 @@ impl Body {
         let mut value = with_evaluator(|evaluator| definition.evaluate(self, evaluator, settings))?;
         let keeps_value = value.is_integer || dimension >= self.integers;
         let slot = self.slot_for(dimension, &mut value);
-        if keeps_value {
+        if keeps_value && settings.budgets().definitions > 0 {
             definition.result = slot.form.clone();
             self.remember(definition, settings);
         }

@@ -12,6 +12,8 @@ pub(super) struct Stable {
     /// Both operands satisfy them.
     constraints: Vec<LinearConstraint>,
     ends: Vec<End>,
+    /// Whether its variables are counters, which rows describe better than forms do.
+    pub is_thorough: bool,
     /// Whether the first operand has equalities that the second has not.
     pub gains_dimension: bool,
     /// The variables that got new symbols.
@@ -65,7 +67,7 @@ impl Stable {
             },
         );
         let ends = ends.collect();
-        Some(Self { frame, constraints, ends, gains_dimension, renewed: Vec::new() })
+        Some(Self { frame, constraints, ends, is_thorough, gains_dimension, renewed: Vec::new() })
     }
 
     /// Rids a copy of the first operand of its rows on the frame, but for what they say of each variable alone.
@@ -74,7 +76,7 @@ impl Stable {
         widened.drop_rows_within(&self.frame, &widened.symbols_of(&self.frame));
     }
 
-    /// Gives new symbols to the integers whose forms cannot reach `new` as they are.
+    /// Gives new symbols to the counters whose forms cannot reach `new` as they are.
     pub fn renew(&mut self, widened: &mut Body, new: &Body) {
         let has_moved = |&dimension: &usize| {
             let form = &widened.slots[dimension].form;

@@ -3,7 +3,8 @@
 //! The order says how far each symbol falls short of reaching the second operand. The widening moves those
 //! bounds, which keeps every relation that both operands have, and then asks the order whether that sufficed.
 //! Each step ages some variable. At first its bounds stay finite, then they go to infinity, and at last it
-//! loses its relations, so any sequence over n variables is stable within 34n + 1 steps.
+//! loses its relations, and a step that ages none drops every row. So any sequence over n variables is stable
+//! within 68n + 1 steps.
 
 use std::sync::Arc;
 
@@ -77,7 +78,8 @@ impl Convex {
                 return Body::clone(&joined).aged(moved);
             }
             stable.iter().flatten().for_each(|stable| stable.release(&mut widened, settings));
-            stable[0].iter_mut().for_each(|integers| integers.renew(&mut widened, new));
+            let counters = stable.iter_mut().flatten().filter(|stable| stable.is_thorough);
+            counters.for_each(|counters| counters.renew(&mut widened, new));
         }
         for attempt in 0u8.. {
             // An empty `new` asks for nothing.
@@ -138,8 +140,9 @@ impl Convex {
                 }
             }
         }
-        let counters = stable[0].as_ref().map_or(&[][..], |integers| &integers.frame);
-        self.widen_ranges(&mut widened, new, counters, &mut history, &mut aged, settings);
+        let counters = stable.iter().flatten().filter(|stable| stable.is_thorough);
+        let counters: Vec<usize> = counters.flat_map(|stable| &stable.frame).copied().collect();
+        self.widen_ranges(&mut widened, new, &counters, &mut history, &mut aged, settings);
         for stable in stable.into_iter().flatten() {
             suspects.extend(stable.frame.iter().filter(|dimension| changed.contains(dimension)));
             stable.impose(&mut widened, settings);
@@ -178,9 +181,11 @@ impl Body {
         self.slots.differences(&joined.slots, &mut changed);
         let change = Change::new([self, joined], &changed);
         let is_young = |dimension: usize| self.slots[dimension].age < RELATIONAL_STEPS;
+        let reals = change.reals(is_young, settings);
+        let are_counters = change.has_real_counters() && change.moves_roundly(&reals);
         [
             Stable::new(&change, change.integers(is_young, settings), true),
-            Stable::new(&change, change.reals(is_young, settings), change.has_real_counters()),
+            Stable::new(&change, reals, are_counters),
         ]
     }
 

@@ -105,7 +105,7 @@ fn rounding_errors_leave_small_coefficients() {
     value.assign(3, &x(2), &DEFAULT).unwrap();
     let found = relations(&value, &DEFAULT);
     let sum = found.iter().find(|found| found.terms == [(1.0, 0), (3.0, 1), (-1.0, 2)]);
-    assert!(sum.is_some_and(|sum| sum.range.magnitude() < 1e-14), "{found:?}");
+    assert!(sum.is_some_and(|sum| sum.range.magnitude() < 1e-8), "{found:?}");
     assert!(found.contains(&constraint(&[(1.0, 2), (-1.0, 3)], 0.0, 0.0)), "{found:?}");
 }
 
@@ -165,4 +165,31 @@ fn a_large_dense_value_is_described_in_part() {
         let constraints = value.to_constraints(&DEFAULT);
         assert!((200..=400).contains(&constraints.len()) && passes(&constraints, &corner));
     });
+}
+
+#[test]
+fn a_round_trip_keeps_the_relations_and_the_list() {
+    let mut value = real_box(&[(0.0, 10.0), (0.0, 1.0)]);
+    value.assign(1, &(x(0) + x(1)), &DEFAULT).unwrap();
+    let (exported, mut back) = (value.to_constraints(&DEFAULT), AffineSet::top(value.dimensions()));
+    for LinearConstraint { terms, range } in &exported {
+        let sum = || Expr::linear(0.0, terms.iter().copied());
+        back.assume(&[sum().at_least(range.lo), sum().at_most(range.hi)], &DEFAULT).unwrap();
+    }
+    assert_eq!(back.bound_expr(&(x(1) - x(0)), &DEFAULT).unwrap(), Interval::new(0.0, 1.0));
+    assert_eq!(back.to_constraints(&DEFAULT), exported);
+}
+
+#[test]
+fn numbers_are_short_and_no_relation_is_redundant() {
+    let mut value = real_box(&[(0.0, 1.0); 3]);
+    value.assume(&[x(0).at_most(x(1)), x(1).at_most(x(2)), x(0).at_most(x(2) + 0.25)], &DEFAULT).unwrap();
+    let chain = |first: usize| constraint(&[(1.0, first), (-1.0, first + 1)], -INFINITY, 0.0);
+    assert_eq!(relations(&value, &DEFAULT), [chain(0), chain(1)]);
+    value.assign(2, &((x(0) + 0.1) / 3.0 - x(1) * 0.7), &DEFAULT).unwrap();
+    for LinearConstraint { terms, range } in value.to_constraints(&DEFAULT) {
+        for number in terms.iter().map(|term| term.0).chain([range.lo, range.hi]) {
+            assert!(number.to_string().len() <= 14, "{terms:?} in {range}");
+        }
+    }
 }

@@ -3,7 +3,7 @@
 
 define HELP
 make                  build the library and the t1p command
-make demo             analyze the papers' examples through APRON, beside its other domains
+make demo             analyze a control loop and the papers' examples through APRON, beside its other domains
 make test             run the Rust, C and OCaml tests (or: test-rust test-c test-leaks test-ocaml)
 make test-promises    only check that the Rust, C, OCaml and command-line interfaces hold the release's
 make test-clients     install into a temporary folder, then build and run every kind of client

@@ -1,5 +1,5 @@
-/* Loads Taylor1+ as an analyzer would, and runs the papers' examples in it and in APRON's own
-   domains. The programs know no domain: only the manager changes.
+/* Loads Taylor1+ as an analyzer would, and runs a control loop and the papers' examples in it
+   and in APRON's own domains. The programs know no domain: only the manager changes.
 
    usage: demo PATH/TO/libtaylor1plus.so */
 #include <limits.h>
@@ -11,6 +11,26 @@
 #include "client.h"
 
 enum { SECONDS_PER_ANALYSIS = 3 };
+
+/* y = 1.6 y' - 0.8 y'' + u for ever, with a new input u in [-1, 1] at each turn. No box is inductive. The loop
+   is analyzed as any client does it: one turn, a join and a widening, until nothing is added. */
+static Range control_loop(ap_manager_t *man) {
+  enum { Y, Y1, NEXT, COUNT };
+  ap_abstract0_t *head = ap_abstract0_top(man, 0, COUNT);
+  for (ap_dim_t dim = Y; dim < COUNT; dim++) head = assign(man, head, dim, num(0));
+  for (bool is_stable = false; !is_stable;) {
+    Tree output = plus(minus(times(ratio(16, 10), var(Y)), times(ratio(8, 10), var(Y1))), any_of(-1, 1));
+    ap_abstract0_t *turn = assign(man, ap_abstract0_copy(man, head), NEXT, output);
+    turn = assign(man, assign(man, turn, Y1, var(Y)), Y, var(NEXT));
+    ap_abstract0_t *both = ap_abstract0_join(man, false, head, turn), *widened = ap_abstract0_widening(man, head, both);
+    is_stable = ap_abstract0_is_leq(man, both, head);
+    ap_abstract0_free(man, turn), ap_abstract0_free(man, both), ap_abstract0_free(man, head);
+    head = widened;
+  }
+  Range result = range_of(man, head, Y);
+  ap_abstract0_free(man, head);
+  return result;
+}
 
 /* s = 0.7 e - 1.3 e' + 1.1 e'' + 1.4 s' - 0.7 s'', with a new input e in [0, 1] at each step. */
 static Range filter(ap_manager_t *man) {
@@ -126,6 +146,7 @@ static void compare(const char *library, const char *title, Range (*program)(ap_
 int main(int argc, char **argv) {
   if (argc != 2) return fputs("usage: demo PATH/TO/libtaylor1plus.so\n", stderr), 2;
   const char *library = argv[1];
+  compare(library, "y = 1.6 y' - 0.8 y'' + [-1, 1], for ever, under a plain widening. True range: about [-14.0514, 14.0514]", control_loop);
   compare(library, "A second-order filter, after 100 steps. True range: about [-1.09072, 2.75739]", filter);
   compare(library, "Householder's square root of [16, 20], after 5 steps. True range: about [4, 4.47214]", householder);
   compare(library, "x in [0, 10]; y = x*x - x; if y >= 0 then y = x/10 else y = x*x + 2. True range: [0, 3)", running);

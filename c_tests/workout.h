@@ -39,6 +39,12 @@ static inline Results workout(Value start) {
   note(&results, keep(ap_abstract0_substitute_linexpr(man, false, v, X, linear(0.3, 0.7, 0.1), NULL)));
   note(&results, with(v, S, ap_texpr0_binop(AP_TEXPR_MUL, var(S), num(0.1), AP_RTYPE_SINGLE, AP_RDIR_NEAREST)));
   note(&results, with(v, S, real_binary(AP_TEXPR_MOD, times(var(S), num(1e6)), num(0.7))));
+  /* A copy does arithmetic only when it has to shrink. */
+  size_t *limit = &man->option.funopt[AP_FUNID_COPY].max_object_size;
+  Value long_sum = with(BOX(0, {0, 0.1}, {0, 0.3}, {0, 0.7}, {0, 0}), S, plus(plus(triple(), any_of(0, 0.9)), times(var(X), var(Y))));
+  *limit = ap_abstract0_size(man, long_sum) - 1;
+  Value shrunk = keep(ap_abstract0_copy(man, long_sum));
+  *limit = 0, note(&results, shrunk);
   /* Subnormal operands, an underflow, an overflow and a division by zero. */
   note(&results, with(v, S, plus(times(var(X), num(3e-320)), num(4e-323))));
   note(&results, with(v, S, times(times(var(S), num(1e-200)), num(1e-200))));

@@ -35,14 +35,20 @@ pub unsafe fn guard<T>(
     fallback: impl FnOnce() -> T,
     work: impl FnOnce(&mut Call) -> Outcome<T>,
 ) -> T {
-    in_default_mode(move || {
+    let guarded = move || {
         // SAFETY: the module's contract.
         catch_panic(|| unsafe { run(man, function, work) }).unwrap_or_else(|failure| {
             // SAFETY: as above.
             unsafe { failure.raise(man, function) };
-            fallback()
+            in_default_mode(fallback)
         })
-    })
+    };
+    // Reading the mode takes several nanoseconds, and a copy that need not shrink does no arithmetic.
+    // SAFETY: the module's contract.
+    let is_plain_copy = function == AP_FUNID_COPY
+        && !man.is_null()
+        && unsafe { (*man).option.funopt[AP_FUNID_COPY as usize].max_object_size } == 0;
+    if is_plain_copy { guarded() } else { in_default_mode(guarded) }
 }
 
 /// Runs `work` as a function outside the table, which reports through `t1p_last_error` only.

@@ -17,6 +17,7 @@ make compare          widths on random programs, against the original Taylor1+
 make proofs           assertions proved on random integer programs, against octagons and NewPolka
 make branches         widths on random piecewise functions, against the original Taylor1+
 make noise            width and time over each noise domain
+make loops            how many control loops of each shape get a bound, and how wide (also: loop-oracle)
 make costs            instructions, allocations and atomic operations of each kind of call
 make slow-calls       the slowest call of each entry, in 10,000 random sequences
 make c-oracle         10,000 random C programs against the compiler (also: c-scaling, c-svcomp TASKS=folder)

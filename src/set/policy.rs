@@ -139,7 +139,7 @@ const DEFAULT: Budgets = Budgets {
     program_steps: 8_000_000,
     compared_pairs: 8,
     unpins_symbols: false,
-    traced_variables: 48,
+    traced_variables: MOST_TRACED,
     probes_any_start: false,
     last_row_weight: 0.01,
     chain_rows: 1024,
@@ -183,6 +183,10 @@ const BEST: Budgets = Budgets {
 
 /// The most cases of any value, stored ones included.
 pub(super) const MOST_CASES: usize = 8;
+
+/// The most handles of a probe or a fork, and of a polytope, stored ones included.
+pub(super) const MOST_TRACED: usize = 256;
+pub(super) const MOST_CONFINED: usize = 48;
 
 /// The most enclosures that a value keeps. More let the order see further back through a chain of meets.
 pub(super) const MOST_ENCLOSURES: usize = 32;

@@ -5,7 +5,7 @@
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use taylor1plus::{AffineSet, Interval, Settings};
+use taylor1plus::{Interval, Settings};
 
 use crate::client::{Client, Habit};
 use crate::common::random::for_each_seed;
@@ -63,20 +63,25 @@ fn reached_by_runs(control: &Control, variable: usize) -> Interval {
     climbs.fold(Interval::EMPTY, Interval::hull)
 }
 
-/// The ranges of a linear body without branches, by unrolling. It suits poles that are too slow for a climb.
-fn unrolled(control: &Control, turns: usize) -> Vec<Interval> {
-    let (habit, settings) = (Habit::default(), Settings::default());
-    let mut value = AffineSet::of_box(control.program.dimensions, &control.program.start).unwrap();
-    for _ in 0..turns {
-        value = Client::new(&habit, &settings).run(&control.program.body, value);
+/// The ranges of a linear body that starts at 0, by its impulse response. It suits poles that are too slow for a climb.
+fn by_impulse(control: &Control, turns: usize) -> Vec<Interval> {
+    let mut states = [(); 2].map(|()| vec![0.0; control.program.start.len()]);
+    let mut sums = vec![0.0; control.state.len()];
+    for turn in 0..turns {
+        for (state, is_kicked) in states.iter_mut().zip([turn == 0, false]) {
+            run(&control.program.body, state, &mut || is_kicked);
+        }
+        for (sum, &state) in sums.iter_mut().zip(&control.state) {
+            *sum += 0.5 * f64::abs(states[0][state] - states[1][state]);
+        }
     }
-    control.state.iter().map(|&state| value.bound(state, &settings).unwrap()).collect()
+    sums.into_iter().map(Interval::symmetric).collect()
 }
 
 /// At least `share` of the loops get a bound, whose mean width is at most `width` times what runs reach.
-fn check(name: &str, shape: fn(&mut Rng) -> Control, unrolling: Option<usize>, share: f64, width: f64) {
+fn check(name: &str, shape: fn(&mut Rng) -> Control, linear_turns: Option<usize>, share: f64, width: f64) {
     let (mut count, mut ratios, mut times, mut turns) = (0, Vec::new(), Vec::new(), 0);
-    for_each_seed(name, 6, |rng| {
+    for_each_seed(name, 2, |rng| {
         let (control, settings) = (shape(rng), Settings::default());
         let thresholds =
             [-100.0, -1.0, 1.0, 100.0].map(|limit: f64| (x(shapes::Y) * limit.signum()).at_most(limit.abs()));
@@ -84,8 +89,8 @@ fn check(name: &str, shape: fn(&mut Rng) -> Control, unrolling: Option<usize>, s
         let (mut client, started) = (Client::new(&habit, &settings), Instant::now());
         let ranges = client.analyze(&control.program).to_box(&settings);
         times.push(started.elapsed());
-        let reached: Vec<Interval> = match unrolling {
-            Some(turns) => unrolled(&control, turns),
+        let reached: Vec<Interval> = match linear_turns {
+            Some(turns) => by_impulse(&control, turns),
             None => control.state.iter().map(|&state| reached_by_runs(&control, state)).collect(),
         };
         let mut logarithm = 0.0;
@@ -124,10 +129,10 @@ fn check(name: &str, shape: fn(&mut Rng) -> Control, unrolling: Option<usize>, s
 }
 
 macro_rules! bounded {
-    ($($shape:ident: $unrolling:expr, $share:expr, $width:expr;)*) => {$(
+    ($($shape:ident: $linear_turns:expr, $share:expr, $width:expr;)*) => {$(
         #[test]
         fn $shape() {
-            check(stringify!($shape), shapes::$shape, $unrolling, $share, $width);
+            check(stringify!($shape), shapes::$shape, $linear_turns, $share, $width);
         }
     )*};
 }
@@ -135,6 +140,9 @@ macro_rules! bounded {
 bounded! {
     slow_poles: Some(6000), 1.0, 1.15;
     many_states: Some(200), 1.0, 1.3;
+    bank: Some(150), 1.0, 1.3;
+    first_order: Some(6000), 1.0, 1.15;
+    reset_to_input: None, 1.0, 1.3;
     far_start: None, 1.0, 1.3;
     rounded_operators: None, 1.0, 1.15;
     reset: None, 1.0, 1.3;

@@ -28,7 +28,9 @@ fn a_threshold_between_two_variables_lets_the_loop_end_soon() {
             let (program, settings) = (one_live_turn(), Settings::with_effort(effort));
             let mut client = Client::new(&habit, &settings);
             let invariant = client.analyze(&program);
-            assert!(client.turns <= 6, "{} turns for {habit:?} at {effort:?}", client.turns);
+            // The fastest level keeps no relation through a join.
+            let most = if effort == Effort::Fastest { 12 } else { 2 };
+            assert!(client.turns <= most, "{} turns for {habit:?} at {effort:?}", client.turns);
             assert_holds_a_run(&invariant, &program, &settings, &mut Rng::with_seed(1));
         }
     }

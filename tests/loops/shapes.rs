@@ -209,3 +209,24 @@ pub fn beside_unstable(rng: &mut Rng) -> Control {
             .concat();
     Control { state: vec![Y, Y1], ..Control::new(rng, 4, 0, steps) }
 }
+
+/// Thirty sections side by side. Only the last is its `state`.
+pub fn bank(rng: &mut Rng) -> Control {
+    let steps = (0..30)
+        .flat_map(|index| section(feedback(damped(rng), Y + 2 * index) + x(U), Y + 2 * index))
+        .collect();
+    Control { state: vec![Y + 58, Y + 59], ..Control::new(rng, 60, 0, steps) }
+}
+
+/// One state, with a pole close to 1.
+pub fn first_order(rng: &mut Rng) -> Control {
+    let pole = between(rng, 0.9, 0.999) * if rng.bool() { 1.0 } else { -1.0 };
+    Control::new(rng, 1, 0, vec![Step::Set(Y, x(Y) * pole + x(U))])
+}
+
+/// The reset copies the input into the whole state.
+pub fn reset_to_input(rng: &mut Rng) -> Control {
+    let primed = [Y, Y1].map(|state| Step::Set(state, x(U))).to_vec();
+    let steps = [vec![Step::If(None, primed, vec![])], section(feedback(damped(rng), Y) + x(U), Y)].concat();
+    Control::new(rng, 2, 0, steps)
+}

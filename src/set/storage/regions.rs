@@ -8,10 +8,10 @@ use super::write::Table;
 use crate::Error;
 use crate::form::Symbol;
 use crate::noise::Row;
+use crate::set::policy::{MOST_CONFINED, MOST_TRACED};
 use crate::set::region::{Region, Shape, Side, Template};
 
-/// The most handles of a region, and the most regions inside one another. They bound memory and the stack.
-const MOST_HANDLES: usize = 64;
+/// The most regions inside one another. It bounds the stack.
 const MOST_DEPTH: usize = 256;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,7 +74,8 @@ impl Reader {
         let handles = self
             .by_symbol(cursor, |cursor, symbol| cursor.require(symbol.is_wide(), "a handle is not wide"))?;
         let handles: Vec<Symbol> = handles.into_iter().map(|entry| entry.0).collect();
-        cursor.require((1..=MOST_HANDLES).contains(&handles.len()), "a region has no handle, or too many")?;
+        let most = if kind == Kind::Polytope { MOST_CONFINED } else { MOST_TRACED };
+        cursor.require((1..=most).contains(&handles.len()), "a region has no handle, or too many")?;
         if kind == Kind::Polytope {
             let template = read_template(cursor, handles.len())?;
             return Ok(Region::polytope(handles, Arc::new(template)));

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::model::is_stable;
 use crate::form::{Bounds, Linear, Symbol};
 use crate::num::Interval;
+use crate::set::policy::MOST_CONFINED;
 use crate::set::region::{Branch, Line, Mode, Test};
 use crate::set::settings::Settings;
 use crate::set::value::Body;
@@ -152,14 +153,16 @@ impl Turn<'_> {
             let dimensions = members(&cycle);
             let start: Vec<Interval> =
                 dimensions.iter().map(|&dimension| self.next.slots[dimension].range).collect();
-            let is_steady = start.iter().all(|range| range.is_bounded())
+            let is_steady = dimensions.len() <= MOST_CONFINED
+                && start.iter().all(|range| range.is_bounded())
                 && self.modes(&dimensions).is_some_and(|modes| may_be_stable(&modes, &start));
             cycle.into_iter().for_each(|index| is_kept[index] = is_steady);
         }
         let link = |a: usize, b: usize| is_kept[a] && is_kept[b] && (reads[a][b] || reads[b][a]);
         let linked = closure((0..count).map(|a| (0..count).map(|b| link(a, b)).collect()).collect());
         let is_read = |group: &[usize], index: usize| group.iter().any(|&reader| reads[reader][index]);
-        let groups = classes(count, |a, b| linked[a][b]).into_iter();
+        let groups =
+            classes(count, |a, b| linked[a][b]).into_iter().filter(|group| group.len() <= MOST_CONFINED);
         groups
             .filter(|group| group.iter().filter(|&&index| is_read(group, index)).count() > 1)
             .map(|group| members(&group))

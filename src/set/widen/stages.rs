@@ -96,12 +96,12 @@ impl Convex {
                 && (traced.len() > 1 || old.is_point())
         };
         let started: Vec<usize> = traced.iter().copied().filter(has_started).collect();
-        if started.is_empty() || traced.len() > settings.budgets().traced_variables {
-            return None;
-        }
         traced.extend(handles.keys());
         traced.sort_unstable();
         traced.dedup();
+        if started.is_empty() || traced.len() > settings.budgets().traced_variables {
+            return None;
+        }
         let mut joined = Body::clone(&self.join(new, settings));
         joined.add_probe(&traced);
         self.pass_on_ages(&mut joined, &started, 1);

@@ -22,6 +22,7 @@ make costs            instructions, allocations and atomic operations of each ki
 make slow-calls       the slowest call of each entry, in 10,000 random sequences
 make c-oracle         10,000 random C programs against the compiler (also: c-scaling, c-svcomp TASKS=folder)
 make roundoff-oracle  100,000 random programs in floats and in rationals, against their error bounds
+make check-functions  the elementary functions against MPFR, and the norms, on 30 times as many seeds
 make clean            remove everything that was built or unpacked
 
 APRON_PREFIX   the folder with APRON's include/ and lib/ (default: an installed APRON, else Debian's)

@@ -4,10 +4,10 @@
 use std::ffi::{CStr, CString, c_char, c_int, c_long, c_ulong};
 
 use num_bigint::BigInt;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 use taylor1plus::Function;
 
-use super::exact::{Exact, bits, power_of_two, ratio};
+use super::exact::{Exact, bits, power_of_two, ratio, root};
 
 /// The hexadecimal digits of a result.
 const DIGITS: usize = 48;
@@ -104,6 +104,15 @@ pub fn saturated(function: Function, arguments: &[Exact]) -> Option<(Exact, bool
         (Function::Ceil, [x]) => x.ceil(),
         (Function::Atan2, [y, x]) if y.is_zero() && x.is_zero() => return None,
         (Function::Pow, [x, y]) if x.is_negative() && !y.is_integer() => return None,
+        // A form or a norm may be exact here, so MPFR's digits would not be enough.
+        (Function::Pow, [x, y]) if y.is_integer() && y.abs() <= ratio(4, 1) && !x.is_zero() => {
+            x.pow(y.to_integer().to_i32()?)
+        }
+        (Function::Sqrt, [x]) if !x.is_negative() && root(x, 2).is_some() => root(x, 2)?,
+        (Function::Hypot, [x, y]) => {
+            let (value, is_faithful) = transcendental(function, arguments)?;
+            return Some((value.max(x.abs()).max(y.abs()), is_faithful));
+        }
         _ => return transcendental(function, arguments),
     };
     Some((rational, true))

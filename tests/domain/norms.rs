@@ -204,7 +204,7 @@ fn formula(rng: &mut Rng, numbers: Numbers, depth: u32) -> Formula {
 
 #[test]
 fn no_fact_on_a_norm_loses_an_execution() {
-    for_each_seed("norms", 500, |rng| {
+    for_each_seed("norms", 300, |rng| {
         let numbers = pick(rng, &Numbers::ALL);
         let ranges = [(); 3]
             .map(|()| numbers.interval(rng).hull(if rng.bool() { Interval::ZERO } else { Interval::EMPTY }));

@@ -48,7 +48,9 @@ def generate(seed: int) -> tuple[str, float, Fraction]:
         lines = [f"if (x >= {decimal(cut)}) then {line} else" for cut, line in zip(cuts, assignments[1:], strict=True)]
         lines = [*reversed(lines), assignments[0], "endif; " * len(cuts)]
     else:
-        lines = [f"if (x >= {decimal(cut)}) then {line} endif;" for cut, line in zip(cuts, assignments[1:], strict=True)]
+        lines = [
+            f"if (x >= {decimal(cut)}) then {line} endif;" for cut, line in zip(cuts, assignments[1:], strict=True)
+        ]
         lines.insert(0, assignments[0])
     witness = Fraction(reach * rng.randrange(-99, 100, 2), 100)
     result = value(pieces[sum(cut < witness for cut in cuts)], witness)

@@ -1,5 +1,6 @@
 """Seeded integer programs with nested loops and branches, and assertions that their sampled runs all satisfy."""
 
+import contextlib
 import itertools
 import operator
 import random
@@ -83,12 +84,17 @@ class IntegerProgram:
         for checkpoint in self.checkpoints:
             self.choose_assertions(checkpoint)
         self.assertions = sum(len(checkpoint.failures) for checkpoint in self.checkpoints)
-        lines = [f"assume {name} >= {low}" + f" and {name} <= {high}" * bool(high) + ";" for name, (low, high) in self.inputs.items()]
+        lines = [
+            f"assume {name} >= {low}" + f" and {name} <= {high}" * bool(high) + ";"
+            for name, (low, high) in self.inputs.items()
+        ]
         declarations = ", ".join(f"{name}:int" for name in self.names)
         self.text = "\n".join([f"var {declarations};", "begin", *lines, *self.lines(self.body), "end", ""])
 
     def start(self) -> Sum:
-        return self.rng.choice([Sum({}), Sum({}), Sum({}, self.rng.randint(-2, 5)), Sum({self.rng.choice(list(self.inputs)): 1})])
+        return self.rng.choice(
+            [Sum({}), Sum({}), Sum({}, self.rng.randint(-2, 5)), Sum({self.rng.choice(list(self.inputs)): 1})]
+        )
 
     def checkpoint(self) -> Checkpoint:
         self.checkpoints.append(Checkpoint())
@@ -106,7 +112,11 @@ class IntegerProgram:
         counter = rng.choice(free)
         step = rng.choice([1, 1, 1, 2, -1])
         start = self.limit(counter) if step < 0 else Sum({}, rng.choice([0, 0, 1]))
-        test = Test(Sum({counter: 1}), ">", Sum({})) if step < 0 else Test(Sum({counter: 1}), rng.choice(["<", "<", "<="]), self.limit(counter))
+        test = (
+            Test(Sum({counter: 1}), ">", Sum({}))
+            if step < 0
+            else Test(Sum({counter: 1}), rng.choice(["<", "<", "<="]), self.limit(counter))
+        )
         body = self.block([name for name in free if name != counter], depth, rng.randint(1, 3))
         body.insert(rng.choice([0, len(body), len(body)]), Assignment(counter, Sum({counter: 1}, step)))
         if rng.random() < 0.5:
@@ -136,10 +146,8 @@ class IntegerProgram:
         for name, (low, high) in self.inputs.items():
             state[name] = self.rng.choice([low, self.rng.randint(low, 8), self.rng.randint(low, 20), high or 40])
         self.steps, self.bias = STEPS, self.rng.choice([0.0, 0.5, 0.5, 0.9, 1.0])
-        try:
+        with contextlib.suppress(OutOfSteps):
             self.run(self.body, state)
-        except OutOfSteps:
-            pass
 
     def run(self, statements: list[Statement], state: State) -> None:
         def passes(test: Test | None, bias: float) -> bool:

@@ -60,7 +60,9 @@ def main() -> int:
     table = markdown_table([["", "proved", "of which the default level proves", "seconds"], *rows])
     heading = f"Seeds {seeds[0]} to {seeds[-1]}: {total} assertions. Programs set aside: {set_aside}.\n"
     harness.report("proofs.md", "\n".join([heading, table, *faults]))
-    is_met = all(shares[name] >= least and len(proved["default"]) >= len(proved[name]) for name, least in TARGETS.items())
+    is_met = all(
+        shares[name] >= least and len(proved["default"]) >= len(proved[name]) for name, least in TARGETS.items()
+    )
     return 0 if is_met and not faults else 1
 
 

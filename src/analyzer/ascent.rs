@@ -10,6 +10,9 @@ use crate::program::{Loop, Statement};
 
 /// After this many widenings a chain jumps to its top, so that ending does not rest on the domain.
 pub(super) const MAX_WIDENINGS: u64 = 100;
+/// The steps that the widening of an inner loop counts for, with its joins and its test of the order. More leave the
+/// outer loops fewer iterations to unroll.
+const NESTED_WIDENING_STEPS: u64 = 128;
 /// What a widening costs for each variable that the loop changes, in [`super::Findings::work`].
 const WIDENING_WORK: u64 = 1_000;
 
@@ -36,6 +39,9 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
                 continue;
             }
             value = self.domain.widen(&value, &joined);
+            if self.loop_depth > 1 {
+                self.steps += NESTED_WIDENING_STEPS;
+            }
             self.findings.work += WIDENING_WORK * modified.len() as u64;
             if stops_left > 0 {
                 let thresholds = thresholds.get_or_insert_with(|| self.thresholds(pass.looping, first));

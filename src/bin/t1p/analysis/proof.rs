@@ -1,7 +1,7 @@
 //! The proof at the effort that the options ask for.
 
 use taylor1plus::analyzer::{Cut, Findings, Interpreter, Requests, Strategy, Subdivision, Zonotopes};
-use taylor1plus::program::{Action, Program};
+use taylor1plus::program::{Action, Block, Program, Statement};
 use taylor1plus::{AffineSet, Effort};
 
 use crate::options::Options;
@@ -25,7 +25,10 @@ pub struct Stages {
 
 impl Stages {
     pub fn new(program: &Program, options: &Options) -> Result<Self, Refusal> {
-        let has_loop = program.statements().any(|(_, each)| matches!(each.action, Action::While(_)));
+        let is_loop = |statement: &Statement| matches!(statement.action, Action::While(_));
+        let loops = || program.statements().map(|(_, each)| each).filter(|each| is_loop(each));
+        let has_loop = loops().next().is_some();
+        let has_nest = loops().any(|outer| outer.blocks().flat_map(Block::walk).any(is_loop));
         let has_recursion = program.procedures.iter().any(|each| each.is_recursive);
         let stage = |effort, strategy| {
             let domain = Zonotopes::new(options.settings(effort, program.straight_size)?);
@@ -42,8 +45,9 @@ impl Stages {
             }
             if effort < Effort::Best {
                 stages.for_pieces = stages.all.len();
-            } else if has_loop || has_recursion {
-                // The same allowance takes the cheaper domain through many more iterations.
+            } else if (has_loop || has_recursion) && !has_nest {
+                // The same allowance takes the cheaper domain through many more iterations. In a nest each would
+                // be a whole fixpoint, which costs far more than its statements.
                 stages.all.push(stage(Effort::Default, strategy.clone())?);
             }
             stages.all.push(Stage {

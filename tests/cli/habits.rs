@@ -20,7 +20,8 @@ fn the_manual_shows_real_output() {
 
 #[test]
 fn the_manual_has_every_option_of_the_help() {
-    let (help, manual) = (analyze("", "--help"), read("docs/analyzer.md"));
+    let help = analyze("", "--help");
+    let manual = ["docs/analyzer.md", "docs/c.md", "docs/roundoff.md"].map(read).concat();
     assert!(help.status == 0 && help.stdout.contains("Examples:"));
     for option in help.stdout.split_whitespace().filter(|word| word.starts_with("--") && *word != "--help") {
         assert!(manual.contains(&format!("`{option}")), "{option}");

@@ -1,4 +1,4 @@
-/* A PID controller with a filtered derivative, a bounded integral and a saturated output. */
+/* A PID controller with a filtered derivative, a leaky and bounded integral and a saturated output. */
 #ifndef PID_H
 #define PID_H
 

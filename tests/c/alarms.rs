@@ -3,7 +3,8 @@
 use crate::{in_main, report, statuses, warnings};
 
 /// The kind, a body in which `N` is a bound, the first bound that is too large, and the last that is not.
-const ALARMS: [(&str, &str, &str, &str); 16] = [
+const ALARMS: [(&str, &str, &str, &str); 17] = [
+    ("signed_overflow", "int r = (-t1p_range_int(0, N) - 1) % -1;", "INT_MAX", "INT_MAX - 1"),
     ("division_by_zero", "int q = 7 / (5 - t1p_range_int(0, N));", "5", "4"),
     ("division_by_zero", "unsigned r = 7u % (5 - t1p_range_int(0, N));", "5", "4"),
     ("division_by_zero", "double q = 1 / (1 - t1p_range(0, N));", "1", "0.99"),
@@ -41,6 +42,7 @@ fn each_alarm_starts_at_its_bound() {
 fn what_fails_on_a_machine_is_not_proved() {
     let declarations =
         "int global; void unknown(void), fill(float *); volatile int port; extern int elsewhere;
+                        static int hidden; int *const handle = &hidden;
                         int *dangling(void) { int n = 1; n++; return &n; }";
     for body in [
         "double x = __VERIFIER_nondet_double(); assert(x == x);",
@@ -67,6 +69,8 @@ fn what_fails_on_a_machine_is_not_proved() {
         "int n = 0; void *p = &n; ((char *)p)[t1p_range_int(0, 3)] = 1; assert(n == 0);",
         "unknown(); assert(global == 0);",
         "float x = 0; fill(&x); x = 0; unknown(); assert(x == 0);",
+        "unknown(); assert(hidden == 0);",
+        "const char *p = \"a\", *q = \"a\"; assert(p != q);",
         "port = 0; assert(port == 0);",
         "assert(*(volatile int *)0x4000 == 0);",
         "assert(elsewhere == 0);",
@@ -96,6 +100,7 @@ fn what_is_over_approximated_or_left_open_draws_a_warning() {
         ("float x; fill(&x);", "not_modelled", "`fill` has no body"),
         ("union { float f; int n; } u; u.f = 1;", "not_modelled", "punning"),
         ("int sum = global + next();", "ambiguous", "`global`"),
+        ("int *p = NULL; p = &global; int sum = *p + next();", "ambiguous", "`global`"),
     ] {
         let declarations = "int global; void fill(float *); int next(void) { return ++global; }";
         let report = report(&format!("{declarations}{}", in_main(body)), "");

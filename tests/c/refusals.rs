@@ -31,6 +31,7 @@ fn a_refusal_names_its_cause_and_its_line() {
         ("*(int *)64 = 0;", "fixed address"),
         ("int n __attribute__((mode(QI)));", "`mode`"),
         ("int n; memset(&n, 1, sizeof n);", "`memset`"),
+        ("int n; printf(\"%n\", &n);", "`%n`"),
         ("y = 1;", "`y` is not declared"),
         ("undeclared(1);", "`undeclared` is not declared"),
         ("real x;", "is `real` a declared type?"),

@@ -69,11 +69,12 @@ fn each_claim_is_listed_once_and_a_reached_one_has_its_inputs() {
 fn the_controller_is_proved_and_drawn() {
     let folder = scratch("controller");
     let example = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/controller/pid.c");
-    let options = "--json --plot error,voltage --plot-loop voltage".split(' ');
+    let options = "--json --roundoff --plot error,voltage --plot-loop voltage".split(' ');
     let outcome = finish(t1p().current_dir(&folder).args(["analyze", example]).args(options), b"");
     let report: Value = serde_json::from_str(&outcome.stdout).unwrap();
     assert_eq!((statuses(&report), warnings(&report).len()), (vec!["unreachable"], 0));
-    assert_between([-8.2, 8.2], range(&report, "voltage"), [-9.0, 9.0]);
+    assert_between([-6.9, 6.9], range(&report, "voltage"), [-9.0, 9.0]);
+    assert_between([-1e-7, 1e-7], ends(&variable(&report, "voltage")["error"]), [-1e-3, 1e-3]);
     for plot in list(&report["plots"]) {
         roxmltree::Document::parse(&std::fs::read_to_string(folder.join(plot.as_str().unwrap())).unwrap())
             .unwrap();

@@ -76,6 +76,15 @@ impl<D: Domain> Resolver<'_, D> {
                 return self.replace(2, integer.range(), false);
             }
         }
+        // The quotient's own overflow is seen when it is wrapped.
+        let is_extreme =
+            |ranges: &[Interval]| ranges[0].contains(integer.range().lo) && ranges[1].contains(-1.0);
+        if matches!(op, Op::Binary(Binary::Mod, _))
+            && is_extreme(&self.ranges(2))
+            && is_extreme(&[self.tighten(1)?, self.tighten(0)?])
+        {
+            self.alarms.push((offset, HazardKind::Overflow));
+        }
         let most = Interval::symmetric(self.operands(2)[0].range.magnitude());
         self.apply(op);
         let top = self.stack.last_mut()?;

@@ -212,7 +212,7 @@ impl Term {
             }
             (Scalar::Integer(integer), Binary::Div | Binary::Mod) => {
                 let result = match self.as_whole().zip(right.as_whole()) {
-                    Some((a, b)) if b != 0 => {
+                    Some((a, b)) if b != 0 && integer.wrap(a / b) == a / b => {
                         Self::whole(if op == Binary::Div { a / b } else { a % b }, scalar)
                     }
                     _ => self.then([right], Step::Divide(op, integer, offset), scalar),

@@ -15,6 +15,8 @@ use generate::Program;
 /// The programs of one seed are compiled together.
 const BATCH: usize = 20;
 const RUNS: u32 = 12;
+/// A few nests of loops would take most of the time. What is found after a timeout must hold as well.
+const SECONDS: f64 = 0.3;
 
 /// A failing `CHECK` lets the run go on, which is an execution too.
 const PRELUDE: &str = "#include <assert.h>\n#include <math.h>\n#include <t1p_analyze.h>\n#define PROBE(variable) (void)variable\n\
@@ -51,7 +53,7 @@ fn options(rng: &mut Rng) -> String {
     let choices: [&[&str]; 4] = [
         &["--invariants", ""],
         &["--unroll 0", "--unroll 0 --narrowing 0", "--unroll 2 --cycle 2", "--widening-delay 0", ""],
-        &["--effort fastest", "--effort fastest", "--effort fastest", "", "", "--effort best --timeout 0.2"],
+        &["--effort fastest", "--effort fastest", "--effort fastest", "", "", "--effort best"],
         &["--symbols 4", "--join optimal", "", ""],
     ];
     choices.map(|choice| pick(rng, choice)).join(" ")
@@ -86,6 +88,7 @@ fn claimed<'r>(report: &'r Value, line: u64, name: &str) -> Option<&'r Value> {
 #[derive(Debug, Default)]
 struct Tally {
     programs: u64,
+    /// The ranges that some value was checked against.
     values: u64,
     bounded: u64,
     failures: u64,
@@ -94,9 +97,9 @@ struct Tally {
 
 fn check(program: &Program, printed: &str, options: &str, tally: &mut Tally) {
     let text = format!("{PRELUDE}{}", program.text.replace('@', ""));
-    let report = report(&text, &format!("--language c {options}"));
+    let report = report(&text, &format!("--language c --timeout {SECONDS} {options}"));
     let complain = |what: String| panic!("{what}, with options `{options}`, in\n{text}");
-    let mut failed = HashSet::new();
+    let (mut failed, mut probed) = (HashSet::new(), HashSet::new());
     for seen in printed.lines().collect::<HashSet<_>>() {
         match seen.split(' ').collect::<Vec<_>>()[..] {
             ["fail", line] => drop(failed.insert(line.parse::<u64>().unwrap())),
@@ -104,10 +107,11 @@ fn check(program: &Program, printed: &str, options: &str, tally: &mut Tally) {
                 Some(range) if !holds(range, value) => {
                     complain(format!("{name} = {value} at line {line} is outside {range}"))
                 }
-                Some(range) => {
+                Some(range) if probed.insert((line, name)) => {
                     tally.values += 1;
                     tally.bounded += u64::from(ends(range).iter().all(|end| end.abs() < 1e6));
                 }
+                Some(_) => {}
                 None => assert_ne!(line, "0", "{name} has no final range"),
             },
             _ => {}
@@ -145,7 +149,7 @@ fn no_value_leaves_its_range_and_no_failing_assertion_is_proved() {
     println!("{tally:?}");
     let Tally { programs, values, bounded, failures, proofs } = tally;
     assert!(
-        values > 10 * programs && 3 * bounded > values && failures.min(proofs) > programs / 2,
+        values > 5 * programs && 3 * bounded > values && failures.min(proofs) > programs / 2,
         "{tally:?}"
     );
 }

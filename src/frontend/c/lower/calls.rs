@@ -206,6 +206,7 @@ impl<'a> Lowering<'a> {
         let mut cause = format!("`{name}` has no body: it is taken to return any value");
         if has_effects {
             cause += ", and to change the globals that are not static and whatever such functions are given a pointer to";
+            self.order.note(super::order::UNKNOWN, true);
             self.emit(offset, Kind::UnknownCall);
         }
         self.out.approximations.push(at(offset, cause));

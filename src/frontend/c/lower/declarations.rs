@@ -147,7 +147,7 @@ impl<'a> Lowering<'a> {
             Some(&object) => object,
             None => {
                 let object = self.new_object(name);
-                self.out.objects[object].is_external = !is_private && !ty.is_const;
+                self.out.objects[object].is_external = !is_private;
                 self.symbols.globals.insert(symbol, object);
                 self.symbols.pending.insert(object, Pending { ty: ty.clone(), offset, is_defined: false });
                 object
@@ -234,6 +234,11 @@ impl<'a> Lowering<'a> {
         if !self.is_in_entry() {
             self.storage.live.extend(&variables);
             self.frame.locals.extend(&variables);
+        }
+        let is_addressed =
+            self.frame.function.as_ref().is_none_or(|each| each.survey.addressed.contains(name));
+        if !is_addressed && matches!(ty.shape, Shape::Number(_) | Shape::Pointer(_)) {
+            self.order.private.extend(&variables);
         }
         self.innermost().variables.extend(&variables);
         self.emit(self.offset(site), Kind::Declare(variables));

@@ -9,11 +9,12 @@ use lang_c::span::Node;
 use super::survey::compounded;
 use super::{Binding, Lowering, Operand, Place, Value, not_modelled};
 use crate::frontend::Parsed;
-use crate::frontend::c::objects::{Address, OPAQUE};
+use crate::frontend::c::objects::{Address, Index, OPAQUE};
 use crate::frontend::c::term::Term;
 use crate::frontend::c::types::{CHAR, INT, Shape, Type, promoted};
 use crate::frontend::c::{at, literals};
 use crate::program::machine::Scalar;
+use crate::{Constant, Interval};
 
 /// In opaque memory, string literals start here, and devices are below.
 pub const STRINGS: i128 = 1 << 48;
@@ -101,7 +102,14 @@ impl<'a> Lowering<'a> {
             }
             Expression::StringLiteral(pieces) => {
                 let length = self.characters(&pieces.node, offset)?.len() as u64 + 1;
-                let address = Address { base: STRINGS + offset as i128, ..Address::of(OPAQUE) };
+                // Compilers merge literals, so two may or may not be at one address.
+                let value =
+                    Term::constant(Constant::enclosed(Interval::new(0.0, u32::MAX.into())), Scalar::Offset);
+                let address = Address { base: STRINGS, ..Address::of(OPAQUE) }.indexed(Index {
+                    value,
+                    stride: 1,
+                    length: None,
+                });
                 return Ok(Operand::Place(Place {
                     address,
                     ty: Type::from(Scalar::Integer(CHAR)).array(Some(length)),

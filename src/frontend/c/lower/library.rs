@@ -113,8 +113,18 @@ impl Lowering<'_> {
     /// For their effects and their alarms.
     fn evaluate_all(&mut self, arguments: &mut Vec<Operand>, offset: usize) -> Parsed<()> {
         for argument in arguments.drain(..) {
-            if let Value::Number(term) = self.worth(argument, offset)? {
-                self.saved(term, offset);
+            match self.worth(argument, offset)? {
+                Value::Number(term) => drop(self.saved(term, offset)),
+                Value::Pointer(Place {
+                    ty: Type { shape: Shape::Number(Scalar::Integer(integer)), .. },
+                    ..
+                }) if integer.bits > 8 => {
+                    return Err(not_modelled(
+                        offset,
+                        "printing through a pointer to an integer, which `%n` writes",
+                    ));
+                }
+                _ => {}
             }
         }
         Ok(())

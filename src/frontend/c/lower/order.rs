@@ -16,6 +16,8 @@ pub struct Log {
     /// How many entries there were after the last write.
     written: usize,
     ignored: HashSet<usize>,
+    /// The variables that no pointer can reach.
+    pub private: HashSet<usize>,
 }
 
 impl Log {
@@ -57,8 +59,18 @@ impl Log {
         let mut earlier: HashMap<usize, bool> = HashMap::new();
         for (index, &start) in marks.iter().enumerate() {
             let operand = &self.entries[start..marks.get(index + 1).copied().unwrap_or(self.mark())];
-            let clashes = |(variable, is_write): &&(usize, bool)| {
-                earlier.get(variable).is_some_and(|&was_written| was_written || *is_write)
+            let clashes = |&&(variable, is_write): &&(usize, bool)| {
+                let clash = |was_written: &bool| *was_written || is_write;
+                let is_shared = |each: &usize| !self.private.contains(each);
+                match variable {
+                    UNKNOWN => {
+                        earlier.iter().any(|(each, was_written)| is_shared(each) && clash(was_written))
+                    }
+                    _ => {
+                        earlier.get(&variable).is_some_and(clash)
+                            || (is_shared(&variable) && earlier.get(&UNKNOWN).is_some_and(clash))
+                    }
+                }
             };
             if let Some(&(variable, _)) = operand.iter().find(clashes) {
                 return Some(variable);

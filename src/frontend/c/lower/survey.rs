@@ -10,6 +10,7 @@ use lang_c::visit::{self, Visit};
 pub struct Survey<'a> {
     /// The names that are assigned, or whose address is taken.
     pub mutated: HashSet<&'a str>,
+    pub addressed: HashSet<&'a str>,
     pub mentioned: HashSet<&'a str>,
     /// Each call by name.
     pub calls: Vec<(&'a str, Span)>,
@@ -58,7 +59,9 @@ impl<'a> Visit<'a> for Survey<'a> {
             Expression::UnaryOperator(unary)
                 if !matches!(unary.node.operator.node, Complement | Indirection | Minus | Negate | Plus) =>
             {
-                self.mutated.extend(name_of(&unary.node.operand.node));
+                let name = name_of(&unary.node.operand.node);
+                self.mutated.extend(name);
+                self.addressed.extend(name.filter(|_| unary.node.operator.node == UnaryOperator::Address));
             }
             Expression::BinaryOperator(binary) => {
                 let operator = &binary.node.operator.node;

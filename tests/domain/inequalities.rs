@@ -242,3 +242,16 @@ fn the_pieces_of_a_function_join_to_their_convex_hull() {
         }
     });
 }
+
+#[test]
+fn coefficients_whose_ratio_underflows_are_joined_and_exported() {
+    for (large, small) in [(1e300, 1e-30), (1e-30, 1e300), (1e308, 5e-324), (1e200, 1e-200)] {
+        let mut before = AffineSet::top(Dimensions::new(2, 2));
+        before.assume(&[(x(0) + x(2) * small + x(3) * large).at_least(0.0)], &DEFAULT).unwrap();
+        let mut after = before.clone();
+        after.assign_parallel(&[0, 1], &[x(0) + 1.0, x(1) + 2.0], &DEFAULT).unwrap();
+        let both = joined(&before, &after);
+        assert!(before.is_leq(&both, &DEFAULT).unwrap() && after.is_leq(&both, &DEFAULT).unwrap());
+        assert!(both.to_constraints(&DEFAULT).iter().all(|constraint| !constraint.range.is_empty()));
+    }
+}

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use crate::Error;
 use crate::expr::Constraint;
+use crate::set::policy::Effort;
 use crate::set::settings::Settings;
 use crate::set::value::{AffineSet, Cut, Widened};
 
@@ -28,16 +29,19 @@ impl AffineSet {
     ) -> Result<(), Error> {
         let Some(widened) = self.widened.take() else { return Ok(()) };
         let known = widened.cut.as_ref().map_or(&[][..], |cut| &cut.constraints);
-        if known.len() + constraints.len() > MOST_THRESHOLDS
-            || !constraints.iter().all(|each| each.expr.is_linear())
+        let fresh: Vec<Constraint> =
+            constraints.iter().filter(|each| !known.contains(each)).cloned().collect();
+        if fresh.is_empty() {
+            self.widened = Some(widened);
+            return Ok(());
+        } else if known.len() + fresh.len() > MOST_THRESHOLDS
+            || !fresh.iter().all(|each| each.expr.is_linear())
         {
             let stamp = self.stamp();
-            self.assume(constraints, settings)?;
+            self.assume(&fresh, settings)?;
             self.widened = (self.stamp() == stamp).then_some(widened);
             return Ok(());
         }
-        let fresh: Vec<Constraint> =
-            constraints.iter().filter(|each| !known.contains(each)).cloned().collect();
         let before = self.clone();
         self.assume(&fresh, settings)?;
         self.widened = if self.stamp() == before.stamp() {
@@ -52,9 +56,17 @@ impl AffineSet {
 
     /// Whether it is surely in `other`, by what that was cut from.
     pub(super) fn is_within_cut(&self, other: &Self, settings: &Settings) -> bool {
+        // The client may have chosen its thresholds at another effort.
+        let satisfies = |constraint: &Constraint| {
+            let at = |effort: Effort| {
+                self.satisfies(constraint, &Settings { effort, ..settings.clone() }) == Ok(true)
+            };
+            at(settings.effort)
+                || other.to_widen().1 >= MOST_CUT_ROUNDS
+                    && [Effort::Default, Effort::Best].into_iter().any(at)
+        };
         other.cut().is_some_and(|cut| {
-            cut.constraints.iter().all(|each| self.satisfies(each, settings) == Ok(true))
-                && self.is_leq(&cut.whole, settings) == Ok(true)
+            cut.constraints.iter().all(satisfies) && self.is_leq(&cut.whole, settings) == Ok(true)
         })
     }
 

@@ -41,6 +41,8 @@ impl Combination {
         };
         self.0 = both.chunk_by(|a, b| a.0 == b.0).filter_map(add).collect();
         reduce(&mut self.0, |entry| &mut entry.1);
+        // Scaling may underflow, and a projection would never be rid of an entry that is 0.
+        self.0.retain(|entry| entry.1 != 0.0);
     }
 }
 

@@ -41,15 +41,19 @@ impl Body {
 
 impl Work {
     /// Whether the sides look like a filter before and after a turn: the join, which has blurred `loss` variables, is
-    /// then the start of a loop's invariant. In a turn, several variables take what others held.
+    /// then the start of a loop's invariant. In a turn, several variables take what others held, and not just a common parameter.
     #[inline]
     pub(super) fn is_first_turn(&self, [a, b]: [&Body; 2], loss: f64) -> bool {
+        let is_parameter = |symbol: Symbol| {
+            a.slots.users(&[symbol]).into_iter().any(|user| a.slots[user].form == b.slots[user].form)
+        };
         let takes_from_another = |[old, new]: [&Body; 2], dimension: usize| {
-            let is_taken = |&&symbol: &&Symbol| !old.slots[dimension].form.uses(symbol);
-            let mut taken = new.slots[dimension].form.symbols().iter().filter(is_taken);
-            dimension >= a.integers
-                && taken
-                    .any(|&symbol| self.dimensions.iter().any(|&other| old.slots[other].form.uses(symbol)))
+            let is_taken = |&symbol: &Symbol| {
+                !old.slots[dimension].form.uses(symbol)
+                    && self.dimensions.iter().any(|&other| old.slots[other].form.uses(symbol))
+                    && !is_parameter(symbol)
+            };
+            dimension >= a.integers && new.slots[dimension].form.symbols().iter().any(is_taken)
         };
         let moves = |sides: [&Body; 2]| {
             self.dimensions.iter().filter(|&&each| takes_from_another(sides, each)).count()

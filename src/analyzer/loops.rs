@@ -7,8 +7,8 @@
 
 use super::statements::{NESTED_SHARE, STEP_WORK};
 use super::{Domain, Interpreter, Lattice, Origin, State, extend_ranges};
-use crate::Interval;
 use crate::program::{Action, Loop};
+use crate::{Expr, Interval};
 
 /// How many iterates are kept apart by default.
 const UNROLLED: u64 = 32;
@@ -136,14 +136,12 @@ impl<'p, D: Domain> Interpreter<'p, D> {
 
     /// Keeps only the ranges of those `variables` that have grown costly.
     fn shorten(&self, mut value: D::Value, variables: &[usize]) -> State<D> {
-        let mut costly = variables.to_vec();
-        costly.retain(|&variable| self.domain.bulk(&value, self.frame.dimension(variable)) > 1);
-        if costly.is_empty() {
-            return Some(value);
+        for dimension in self.frame.dimensions(variables) {
+            if self.domain.bulk(&value, dimension) > 1 {
+                self.domain.blur(&mut value, dimension, &[Expr::variable(dimension)]);
+            }
         }
-        let ranges = self.ranges(Some(&value), &costly);
-        self.domain.forget(&mut value, &self.frame.dimensions(&costly));
-        self.confine(value, &costly, &ranges)
+        self.unless_empty(value)
     }
 
     fn advance_while(

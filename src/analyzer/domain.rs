@@ -41,7 +41,7 @@ pub trait Domain {
         self.assume(value, constraints);
     }
 
-    /// Whether a variable of a floating-point type holds only that type's numbers.
+    /// Whether operators round to floating point, so that a float variable holds only its type's numbers.
     fn has_floats(&self) -> bool {
         true
     }

@@ -22,17 +22,21 @@ pub(crate) fn ends_library_call(ops: &[Op], index: usize) -> bool {
     }
 }
 
-/// What the real run evaluates. It still rounds to integers.
+/// A step as the real run takes it. It still rounds to integers.
+pub(crate) fn real_step(op: Op) -> Op {
+    match op {
+        _ if Format::of(op).is_none() => op,
+        Op::Unary(unary, _) => Op::Unary(unary, Rounding::EXACT),
+        Op::Binary(binary, _) => Op::Binary(binary, Rounding::EXACT),
+        Op::Call(function, _) => Op::Call(function, Rounding::EXACT),
+        _ => Op::Unary(Unary::Cast, Rounding::EXACT),
+    }
+}
+
+/// What the real run evaluates.
 pub(crate) fn real(expr: &Expr) -> Expr {
-    let exact = |&op: &Op| match op {
-        _ if Format::of(op).is_none() => Some(op),
-        Op::Half(_) | Op::Unary(Unary::Cast, _) => None,
-        Op::Unary(unary, _) => Some(Op::Unary(unary, Rounding::EXACT)),
-        Op::Binary(binary, _) => Some(Op::Binary(binary, Rounding::EXACT)),
-        Op::Call(function, _) => Some(Op::Call(function, Rounding::EXACT)),
-        _ => Some(op),
-    };
-    Expr::from_ops(expr.ops().iter().filter_map(exact))
+    let steps = expr.ops().iter().copied().map(real_step);
+    Expr::from_ops(steps.filter(|&op| op != Op::Unary(Unary::Cast, Rounding::EXACT)))
 }
 
 /// What the computed run evaluates, with library functions off by `library_ulps`, and literals as the doubles

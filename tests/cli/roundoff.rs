@@ -149,6 +149,26 @@ fn c_has_its_returns_its_tables_and_its_bits_covered() {
 }
 
 #[test]
+fn c_keeps_the_real_run_apart_on_constants_too() {
+    for (body, error) in [
+        ("y = (int)(0.29 * 100);", 1.0),
+        ("y = h * 100 < 29 ? 0 : 1000;", 1000.0),
+        ("unsigned k = (int)(h * 100); y = k - 29;", 4294967295.0),
+        ("if (a + 1.f == a) y = 0; else y = 1000 / (a + 1.f - a);", 1000.0),
+    ] {
+        let program = format!("double h = 0.29, y; float a = 16777216.f; int main(void) {{ {body} }}");
+        assert!(size(&report(program, "--language c --roundoff"), "y") >= error, "{body}");
+    }
+}
+
+#[test]
+fn the_pieces_hold_an_input_that_is_rounded_out_of_its_range() {
+    let program = simple("if brandom then x = [0.05, 0.1]; else x = [0.05, 0.06]; endif; y = x *_f,n x;");
+    let report = report(program, "--roundoff --real-inputs");
+    assert!(variable(&report, "y")["range"][1].as_f64().unwrap() >= f64::from(0.1f32 * 0.1f32));
+}
+
+#[test]
 fn the_manual_shows_what_the_command_prints() {
     let printed = analyze(example("roundoff"), "--roundoff --explain root").stdout;
     let manual = read("docs/roundoff.md");

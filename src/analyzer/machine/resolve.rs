@@ -7,6 +7,7 @@ use crate::analyzer::frame::Frame;
 use crate::expr::{Binary, Function, Op, Unary};
 use crate::program::HazardKind;
 use crate::program::machine::Step;
+use crate::roundoff::runs::real_step;
 use crate::{Constant, Constraint, Expr, Interval};
 
 pub struct Resolved {
@@ -74,6 +75,7 @@ impl<'a, D: Domain> Resolver<'a, D> {
 
     /// None if no execution goes on, or in an exploration if none is known to.
     pub fn run(&mut self, steps: &[Step]) -> Option<Resolved> {
+        let read = if self.domain.has_floats() { std::convert::identity } else { real_step };
         for &step in steps {
             match step {
                 Step::Constant(constant) => {
@@ -91,8 +93,8 @@ impl<'a, D: Domain> Resolver<'a, D> {
                         is_free && scalar.is_float(),
                     );
                 }
-                Step::Exact(op) => self.apply(op),
-                Step::Float(op, offset) => self.float(op, offset)?,
+                Step::Exact(op) => self.apply(read(op)),
+                Step::Float(op, offset) => self.float(read(op), offset)?,
                 Step::Divide(_, integer, offset) => self.divide(step.plain()??, integer, offset)?,
                 Step::Wrap(integer, offset) => self.wrap(integer, offset)?,
                 Step::Truncate(integer, offset) => self.truncate(step.plain()??, integer, offset)?,

@@ -203,7 +203,14 @@ impl<'p> Roundoff<'p> {
         let mut interpreter =
             Interpreter::proving(self.program, &pairs, &self.strategies[strategy], &requests);
         interpreter.act = Interpreter::act_on_pairs;
-        let findings = match piece {
+        // An input that is rounded, or comes from a library, may leave the box. The outer pieces take it in.
+        let opened = |(part, whole): (&Interval, &Interval)| {
+            let lo = if part.lo <= whole.lo { f64::NEG_INFINITY } else { part.lo };
+            Interval::new(lo, if part.hi >= whole.hi { f64::INFINITY } else { part.hi })
+        };
+        let piece: Option<Vec<Interval>> =
+            piece.map(|piece| piece.iter().zip(self.inputs.ranges()).map(opened).collect());
+        let findings = match &piece {
             Some(piece) => interpreter.within(&self.inputs, piece).run(&[]),
             None => interpreter.run(&[]),
         };

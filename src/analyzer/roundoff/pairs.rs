@@ -64,8 +64,8 @@ pub(super) enum Focus {
 pub(super) struct Scene<'a> {
     pub offset: usize,
     pub notes: Option<&'a Notes>,
-    /// The dimensions of the variables of [`Notes::values`].
-    pub read: Vec<usize>,
+    /// The dimensions of the variables of [`Notes::values`], and of [`Notes::hidden`].
+    pub read: [Vec<usize>; 2],
     /// The input that is being rounded.
     pub input: Option<usize>,
     /// An assumption only selects executions: it sends no run elsewhere.
@@ -166,8 +166,9 @@ impl Pairs<'_> {
     /// Whether `expr` stands for a computation that it does not spell out, and that may differ between the runs.
     fn is_blind(&self, pair: &Pair, expr: &Expr) -> bool {
         let scene = self.scene.borrow();
-        scene.notes.is_some_and(|Notes { values, .. }| {
-            (values.is_always || has_unknown(expr)) && self.may_differ(pair, values, &scene.read)
+        scene.notes.is_some_and(|Notes { values, hidden, .. }| {
+            self.may_differ(pair, hidden, &scene.read[1])
+                || has_unknown(expr) && self.may_differ(pair, values, &scene.read[0])
         })
     }
 }

@@ -26,7 +26,7 @@ impl<'p, 'a> Interpreter<'p, Pairs<'a>> {
         let outer = pairs.scene.replace(Scene {
             offset: statement.offset,
             notes: Some(notes),
-            read: self.frame.dimensions(&notes.values.variables),
+            read: [&notes.values, &notes.hidden].map(|opaque| self.frame.dimensions(&opaque.variables)),
             is_assumption: matches!(statement.action, Action::Assume(_)),
             is_recording: self.is_recording(),
             ..Scene::default()

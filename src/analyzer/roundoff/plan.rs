@@ -37,6 +37,7 @@ pub(super) struct Notes {
     /// The labels outside it that a jump in it goes to. With none, the two runs meet at its end.
     pub exits: Vec<Label>,
     pub values: Opaque,
+    pub hidden: Opaque,
     pub address: Opaque,
     /// The input that it reads.
     pub reads: Option<usize>,
@@ -144,7 +145,13 @@ impl Reader<'_> {
 
     fn statement(&mut self, statement: &Statement) -> Notes {
         let (values, address) = (Opaque::values(statement), Opaque::address(statement));
-        let mut notes = Notes { first_inside: self.plan.notes.len(), values, address, ..Notes::default() };
+        let mut notes = Notes {
+            first_inside: self.plan.notes.len(),
+            values,
+            hidden: Opaque::hidden(statement),
+            address,
+            ..Notes::default()
+        };
         statement.blocks().for_each(|inner| self.block(inner, HashSet::new()));
         let inside = statement.blocks().flat_map(|block| &block.statements);
         let exits = inside.flat_map(|inner| &self.plan.notes(inner).exits);

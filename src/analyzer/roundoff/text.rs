@@ -1,5 +1,7 @@
 //! What single statements compute and read.
 
+use std::ops::Range;
+
 use crate::expr::{Binary, Op, Unary};
 use crate::program::machine::{Access, Computation, Effect, Step};
 use crate::program::{Action, Condition, Expression, Procedure, Statement};
@@ -112,42 +114,61 @@ pub fn roundings(statement: &Statement) -> Vec<(usize, Format, Op)> {
     placed.iter().enumerate().filter_map(rounding).collect()
 }
 
+/// What it stores and compares in a machine's arithmetic.
+fn computations(statement: &Statement) -> Vec<&Computation> {
+    let (mut found, mut pending) = (Vec::from_iter(stored(statement)), Vec::from_iter(statement.condition()));
+    while let Some(condition) = pending.pop() {
+        match condition {
+            Condition::Machine(comparison) => found.push(&comparison.difference),
+            Condition::Not(operand) => pending.push(operand),
+            Condition::All(operands) | Condition::Any(operands) => pending.extend(operands),
+            _ => {}
+        }
+    }
+    found
+}
+
 /// Computations of a machine, which the iterator may replace by what it knows of the computed run alone.
 #[derive(Default)]
 pub struct Opaque {
     /// The variables that they read.
     pub variables: Vec<usize>,
     pub has_roundings: bool,
-    /// Whether one is always replaced.
-    pub is_always: bool,
 }
 
 impl Opaque {
-    fn new<'a>(computations: impl IntoIterator<Item = &'a Computation>) -> Self {
+    fn new<'a>(steps: impl IntoIterator<Item = &'a Step>) -> Self {
         let mut opaque = Self::default();
-        for step in computations.into_iter().flat_map(|computation| &computation.steps) {
-            match step.plain() {
-                Some(Some(Op::Variable(variable))) => opaque.variables.push(variable),
-                Some(op) => opaque.has_roundings |= op.and_then(Format::of).is_some(),
-                None => opaque.is_always = true,
-            }
+        for op in steps.into_iter().filter_map(|step| step.plain()?) {
+            opaque.has_roundings |= Format::of(op).is_some();
+            opaque.variables.extend(if let Op::Variable(variable) = op { Some(variable) } else { None });
         }
         opaque
     }
 
     /// Those of its values and of its tests.
     pub fn values(statement: &Statement) -> Self {
-        let (mut found, mut pending) =
-            (Vec::from_iter(stored(statement)), Vec::from_iter(statement.condition()));
-        while let Some(condition) = pending.pop() {
-            match condition {
-                Condition::Machine(comparison) => found.push(&comparison.difference),
-                Condition::Not(operand) => pending.push(operand),
-                Condition::All(operands) | Condition::Any(operands) => pending.extend(operands),
-                _ => {}
+        Self::new(computations(statement).into_iter().flat_map(|computation| &computation.steps))
+    }
+
+    /// The operands among those of bit operations and of wrapping, which are always replaced.
+    pub fn hidden(statement: &Statement) -> Self {
+        let mut hidden = Vec::new();
+        for Computation { steps, .. } in computations(statement) {
+            // Where each operand starts, and the outermost hidden ones.
+            let (mut starts, mut spans) = (Vec::new(), Vec::<Range<usize>>::new());
+            for (index, step) in steps.iter().enumerate() {
+                let arity = step.plain().map_or(2, |op| op.map_or(1, Op::arity));
+                let start = starts.drain(starts.len() - arity..).next().unwrap_or(index);
+                starts.push(start);
+                if matches!(step, Step::Bits(_) | Step::Wrap(_, None)) {
+                    while spans.pop_if(|span| span.start >= start).is_some() {}
+                    spans.push(start..index);
+                }
             }
+            hidden.extend(spans.into_iter().flat_map(|span| &steps[span]));
         }
-        Self::new(found)
+        Self::new(hidden)
     }
 
     /// Those of the address that it reads or writes.
@@ -158,6 +179,6 @@ impl Opaque {
         else {
             return Self::default();
         };
-        Self::new(indices.iter().map(|index| &index.value).chain([object]))
+        Self::new(indices.iter().map(|index| &index.value).chain([object]).flat_map(|each| &each.steps))
     }
 }

@@ -103,7 +103,7 @@ impl Cond {
             Relation::Above => left > right,
             Relation::AtLeast => left >= right,
         };
-        match left.known.zip(right.known) {
+        match left.known.zip(right.known).filter(|_| !left.has_roundings() && !right.has_roundings()) {
             Some((left, right)) => Self::Constant(holds(left, right)),
             None => Self::Compare(Box::new([left, right]), relation),
         }

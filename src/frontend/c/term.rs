@@ -86,6 +86,11 @@ impl Term {
         self.known.is_some() || matches!(self.steps[..], [Step::Constant(_)])
     }
 
+    /// Whether it is kept as operations on floats, so that its real value may differ from the known one.
+    pub fn has_roundings(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step, Step::Float(..)))
+    }
+
     /// A known value as one constant, which forgets how it was rounded.
     pub fn folded(self) -> Self {
         match (self.known, self.scalar) {
@@ -145,7 +150,9 @@ impl Term {
             }
             (Scalar::Integer(_), Scalar::Integer(to)) => self.wrapped(to, None),
             (Scalar::Float(_), Scalar::Integer(integer)) => match known {
-                Some(Known::Float(value)) if integer.wrap(value as i128) == value as i128 => {
+                Some(Known::Float(value))
+                    if !self.has_roundings() && integer.wrap(value as i128) == value as i128 =>
+                {
                     Self::whole(value as i128, to)
                 }
                 _ => self.then([], Step::Truncate(integer, offset), to),

@@ -232,6 +232,10 @@ impl<N: Number> Domain for Execution<'_, N> {
         }
     }
 
+    fn has_floats(&self) -> bool {
+        !self.is_real
+    }
+
     fn clock(&self) -> u64 {
         0
     }

@@ -16,6 +16,8 @@ use crate::{Constant, Interval};
 const PRECISION: i64 = 320;
 /// A longer fraction is cut to that precision, so that a loop takes linear time.
 const LONGEST: u64 = 2048;
+/// The most bits of a fraction that is kept in lowest terms.
+const SHORT: u64 = 256;
 /// A number is given up past this exponent, which is beyond every format.
 const LARGEST_EXPONENT: i64 = 40_000;
 /// The highest power that is multiplied out.
@@ -29,6 +31,37 @@ pub fn power_of_two(exponent: i64) -> BigRational {
     BigRational::new_raw(BigInt::one() << exponent.max(0), BigInt::one() << (-exponent).max(0))
 }
 
+/// Reduced by powers of two, and by other factors only if it is short: a long common divisor is slow to find.
+fn fraction(above: BigInt, below: BigInt) -> BigRational {
+    let Some(zeros) = above.trailing_zeros().min(below.trailing_zeros()) else { return BigRational::zero() };
+    let (above, below) = (above >> zeros, below >> zeros);
+    match below.magnitude().count_ones() > 1 && above.bits() + below.bits() <= SHORT {
+        true => BigRational::new(above, below),
+        false if below.is_negative() => BigRational::new_raw(-above, -below),
+        false => BigRational::new_raw(above, below),
+    }
+}
+
+fn sum(a: &BigRational, b: &BigRational) -> BigRational {
+    fraction(a.numer() * b.denom() + b.numer() * a.denom(), a.denom() * b.denom())
+}
+
+fn difference(a: &BigRational, b: &BigRational) -> BigRational {
+    sum(a, &-b)
+}
+
+fn product(a: &BigRational, b: &BigRational) -> BigRational {
+    fraction(a.numer() * b.numer(), a.denom() * b.denom())
+}
+
+fn quotient(a: &BigRational, b: &BigRational) -> BigRational {
+    fraction(a.numer() * b.denom(), a.denom() * b.numer())
+}
+
+fn order(a: &BigRational, b: &BigRational) -> Ordering {
+    (a.numer() * b.denom()).cmp(&(b.numer() * a.denom()))
+}
+
 /// The k with `2^k ≤ |number| < 2^(k+1)`, for a number other than 0.
 pub fn binade(number: &BigRational) -> i64 {
     let estimate = number.numer().bits() as i64 - number.denom().bits() as i64;
@@ -37,18 +70,18 @@ pub fn binade(number: &BigRational) -> i64 {
 
 /// Rounds to a multiple of `2^gap`. A tie goes to the even one.
 fn round_to(number: &BigRational, gap: i64, direction: Direction) -> BigRational {
-    let scaled = number * power_of_two(-gap);
+    let scaled = product(number, &power_of_two(-gap));
     let whole = match direction {
         Direction::Up => scaled.ceil(),
         Direction::Down => scaled.floor(),
         Direction::Zero => scaled.trunc(),
         Direction::Nearest | Direction::Any => {
             let below = scaled.floor();
-            let order = (scaled - &below).cmp(&power_of_two(-1));
-            if order.is_gt() || order.is_eq() && below.numer().bit(0) { below + BigInt::one() } else { below }
+            let side = order(&difference(&scaled, &below), &power_of_two(-1));
+            if side.is_gt() || side.is_eq() && below.numer().bit(0) { scaled.ceil() } else { below }
         }
     };
-    whole * power_of_two(gap)
+    product(&whole, &power_of_two(gap))
 }
 
 fn rational(double: f64) -> Option<BigRational> {
@@ -57,7 +90,7 @@ fn rational(double: f64) -> Option<BigRational> {
 
 impl Exact {
     pub fn between(mut ends: Vec<BigRational>) -> Option<Self> {
-        ends.sort();
+        ends.sort_by(order);
         let shorten = |end: &BigRational, direction| match end.numer().bits() + end.denom().bits() {
             ..=LONGEST => Some(end.clone()),
             _ => Some(binade(end))
@@ -74,14 +107,18 @@ impl Exact {
     /// For an operation whose extremes are at the ends of its operands.
     fn combine(&self, other: &Self, operate: fn(&BigRational, &BigRational) -> BigRational) -> Option<Self> {
         let ends = |each: &Self| {
-            if each.0 == each.1 { vec![each.0.clone()] } else { vec![each.0.clone(), each.1.clone()] }
+            if order(&each.0, &each.1).is_eq() {
+                vec![each.0.clone()]
+            } else {
+                vec![each.0.clone(), each.1.clone()]
+            }
         };
         let others = ends(other);
         Self::between(ends(self).iter().flat_map(|a| others.iter().map(move |b| operate(a, b))).collect())
     }
 
     fn divide(&self, other: &Self) -> Option<Self> {
-        other.sign().filter(|sign| sign.is_ne()).and_then(|_| self.combine(other, |a, b| a / b))
+        other.sign().filter(|sign| sign.is_ne()).and_then(|_| self.combine(other, quotient))
     }
 
     fn root(&self) -> Option<Self> {
@@ -90,7 +127,7 @@ impl Exact {
             let scaled = (end.numer() * end.denom()) << (2 * PRECISION);
             let (below, denominator) = (scaled.sqrt(), end.denom() << PRECISION);
             let above = if &below * &below == scaled { below.clone() } else { &below + 1 };
-            [below, above].map(|root| BigRational::new(root, denominator.clone()))
+            [below, above].map(|root| fraction(root, denominator.clone()))
         };
         (!self.0.is_negative()).then(|| Self::between([bounds(&self.0), bounds(&self.1)].concat()))?
     }
@@ -104,22 +141,22 @@ impl Exact {
         let Some(whole) = whole.filter(|whole| whole.unsigned_abs() <= HIGHEST_POWER as u64) else {
             return functions::call(Function::Pow, &[self.clone(), exponent.clone()]);
         };
-        let product =
-            (0..whole.abs()).try_fold(one.clone(), |product, _| product.combine(self, |a, b| a * b))?;
-        if whole < 0 { one.divide(&product) } else { Some(product) }
+        let power = (0..whole.abs()).try_fold(one.clone(), |power, _| power.combine(self, product))?;
+        if whole < 0 { one.divide(&power) } else { Some(power) }
     }
 }
 
 impl Number for Exact {
     fn of_sum(first: f64, second: f64) -> Self {
-        let sum: BigRational = [first, second].into_iter().filter_map(rational).sum();
-        Self(sum.clone(), sum)
+        let total =
+            [first, second].into_iter().filter_map(rational).fold(BigRational::zero(), |a, b| sum(&a, &b));
+        Self(total.clone(), total)
     }
 
     fn of_constant(constant: Constant) -> Option<Self> {
         let (outer, position) = (constant.outer(), constant.position());
         let (low, high) = (rational(outer.lo)?, rational(outer.hi)?);
-        let at = |share: f64| Some(&low + (&high - &low) * rational(share)?);
+        let at = |share: f64| Some(sum(&low, &product(&difference(&high, &low), &rational(share)?)));
         Some(Self(at(position.lo)?, at(position.hi)?))
     }
 
@@ -127,16 +164,16 @@ impl Number for Exact {
         match (op, operands) {
             (Op::Unary(Unary::Neg, _), [a]) => Some(Self(-&a.1, -&a.0)),
             (Op::Unary(Unary::Sqrt, _), [a]) => a.root(),
-            (Op::Binary(Binary::Add, _), [a, b]) => a.combine(b, |a, b| a + b),
-            (Op::Binary(Binary::Sub, _), [a, b]) => a.combine(b, |a, b| a - b),
-            (Op::Binary(Binary::Mul, _), [a, b]) => a.combine(b, |a, b| a * b),
+            (Op::Binary(Binary::Add, _), [a, b]) => a.combine(b, sum),
+            (Op::Binary(Binary::Sub, _), [a, b]) => a.combine(b, difference),
+            (Op::Binary(Binary::Mul, _), [a, b]) => a.combine(b, product),
             (Op::Binary(Binary::Div, _), [a, b]) => a.divide(b),
             (Op::Binary(Binary::Mod, _), [a, b]) => {
-                let multiple = a.divide(b)?.round(None, Direction::Zero)?.combine(b, |a, b| a * b)?;
-                a.combine(&multiple, |a, b| a - b)
+                let multiple = a.divide(b)?.round(None, Direction::Zero)?.combine(b, product)?;
+                a.combine(&multiple, difference)
             }
             (Op::Binary(Binary::Pow, _), [a, b]) => a.power(b),
-            (Op::Call(Function::Fma, _), [a, b, c]) => a.combine(b, |a, b| a * b)?.combine(c, |a, b| a + b),
+            (Op::Call(Function::Fma, _), [a, b, c]) => a.combine(b, product)?.combine(c, sum),
             (Op::Call(Function::Min, _), [a, b]) => a.combine(b, |a, b| a.min(b).clone()),
             (Op::Call(Function::Max, _), [a, b]) => a.combine(b, |a, b| a.max(b).clone()),
             (Op::Call(Function::Abs, _), [a]) => {
@@ -145,7 +182,7 @@ impl Number for Exact {
             (Op::Call(Function::Floor, _), [a]) => a.round(None, Direction::Down),
             (Op::Call(Function::Ceil, _), [a]) => a.round(None, Direction::Up),
             (Op::Call(Function::Hypot, _), [a, b]) => {
-                a.combine(a, |a, b| a * b)?.combine(&b.combine(b, |a, b| a * b)?, |a, b| a + b)?.root()
+                a.combine(a, product)?.combine(&b.combine(b, product)?, sum)?.root()
             }
             (Op::Call(function, _), _) => functions::call(function, operands),
             _ => operands.first().cloned(),
@@ -162,7 +199,7 @@ impl Number for Exact {
             _ => Some(round_to(end, 0, direction)),
         };
         let low = round(&self.0)?;
-        (self.0 == self.1 || round(&self.1)? == low).then(|| Self(low.clone(), low))
+        (order(&self.0, &self.1).is_eq() || round(&self.1)? == low).then(|| Self(low.clone(), low))
     }
 
     fn sign(&self) -> Option<Ordering> {

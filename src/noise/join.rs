@@ -51,6 +51,8 @@ impl Phi {
             let stated = |rows: &[&Row]| rows.iter().find(|row| row.form == *form).map(|row| row.range);
             let range = match (stated(&mine), stated(&theirs)) {
                 (Some(a), Some(b)) if a == b => a,
+                // The two outcomes of a test: a bound on their hull would only repeat other rows.
+                (Some(a), Some(b)) if a.hull(b) == Interval::ENTIRE => continue,
                 (a, b) => {
                     let on = |side: usize, stated: Option<Interval>| {
                         range_on(side, form).meet(stated.unwrap_or(Interval::ENTIRE))

@@ -136,7 +136,7 @@ const DEFAULT: Budgets = Budgets {
     matching_steps: 4_000_000,
     inclusion_cells: 8_000,
     join_cells: 60_000,
-    program_steps: 8_000_000,
+    program_steps: 3_000_000,
     compared_pairs: 8,
     unpins_symbols: false,
     traced_variables: MOST_TRACED,

@@ -41,11 +41,22 @@ impl AffineSet {
         if let (Some(old), Some(body)) = (&self.body, &mut whole.body)
             && settings.keeps_cases(self.dimensions.count())
         {
-            let (mut cases, cheap) = (Vec::new(), settings.for_cases());
-            for case in old.cases() {
+            let operated = |case: &Convex, settings: &Settings| {
                 let mut case = Self::new(self.dimensions, Some(case.clone().into()));
-                operate(&mut case, &cheap)?;
-                cases.extend(case.body.as_deref().cloned());
+                operate(&mut case, settings).map(|()| case.body.as_deref().cloned())
+            };
+            let (mut cases, mut survivor, cheap) = (Vec::new(), None, settings.for_cases());
+            for case in old.cases() {
+                if let Some(result) = operated(case, &cheap)? {
+                    cases.push(result);
+                    survivor = Some(case);
+                }
+            }
+            // A test that leaves one case can afford to linearise that one's assignments again.
+            if let Some(only) = survivor
+                .filter(|only| cases.len() == 1 && old.cases().len() > 1 && only.definitions.is_some())
+            {
+                cases = operated(only, settings)?.into_iter().collect();
             }
             match narrowed_by_each_other(Body::clone(body), cases, settings) {
                 Ok(narrowed) => *body = narrowed,
@@ -198,10 +209,7 @@ fn outermost(parts: [&[Convex]; 2], settings: &Settings) -> Vec<Convex> {
     let holds =
         |big: &Convex, small: &Convex| big.is_known_to_hold(small) || small.is_plainly_below(big, settings);
     let mut cases: Vec<Convex> = Vec::new();
-    for mut case in parts.into_iter().flatten().cloned() {
-        if case.definitions.is_some() {
-            case.edit().definitions = None;
-        }
+    for case in parts.into_iter().flatten().cloned() {
         if !cases.iter().any(|kept| holds(kept, &case)) {
             cases.retain(|kept| !holds(&case, kept));
             cases.push(case);

@@ -81,6 +81,8 @@ pub(crate) struct Budgets {
     pub switched_rows: usize,
     /// The numbers that finding a polytope's bounds, or proving them, may work through.
     pub polytope_steps: usize,
+    /// The same for one range.
+    pub range_steps: usize,
     /// The paths that the widening and the order tell apart, and that a range does.
     pub branches: usize,
     pub queried_branches: usize,
@@ -145,6 +147,7 @@ const DEFAULT: Budgets = Budgets {
     chain_rows: 1024,
     switched_rows: 48,
     polytope_steps: 200_000_000,
+    range_steps: 1_000_000,
     branches: 96,
     queried_branches: 32,
     regions: 16,

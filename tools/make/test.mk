@@ -13,7 +13,7 @@ VALGRIND_FLAGS := --quiet --error-exitcode=99 --leak-check=full --show-leak-kind
 test: test-rust test-c test-leaks
 
 test-rust:
-	$(CARGO) test --locked
+	$(CARGO) test --locked --no-fail-fast
 
 $(C_OUT)/tests/%: c_tests/%.c $(wildcard c_tests/*.h) $(CLIENT_NEEDS) | $(LIBRARY)
 	@$(COMPILE_CLIENT) -L$(RUST_OUT) -ltaylor1plus

@@ -122,8 +122,15 @@ impl Body {
         let mut value = Linear::default();
         value.set(constant, terms);
         let branches = self.branch(vec![value]).split(settings.budgets().queried_branches, &[]);
+        let mut budget = settings.budgets().range_steps;
         branches.iter().fold(Interval::EMPTY, |hull, branch| {
-            hull.hull(Gauge::new(branch).range(&[1.0], [].into_iter(), hull, true))
+            if budget == 0 || branch.regions.iter().all(|region| region.template().is_none()) {
+                return hull.hull(branch.values[0].range(&branch.bounds));
+            }
+            let mut gauge = Gauge::new(branch);
+            let range = gauge.range(&[1.0], [].into_iter(), hull, true);
+            budget = budget.saturating_sub(gauge.steps());
+            hull.hull(range)
         })
     }
 

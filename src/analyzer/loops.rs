@@ -232,6 +232,7 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
             let cost = (self.steps - pass.start) / (pass.entered + UNROLLED / 4) + 1;
             let budget = pass.allowance / NESTED_SHARE;
             let is_promising = match ranking {
+                Some(ranking) if ranking.is_steady && self.only_counts(pass, &tail) => false,
                 Some(ranking) => !ranking.is_steady || ranking.iterations <= budget / cost,
                 None => pass.exit.is_none() && !pass.looping.guard.tests().is_empty(),
             };
@@ -250,6 +251,15 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
         pass.head = Some(tail.value);
         self.advance_by(pass, tail.cycle);
         bound
+    }
+
+    /// Whether the loop moves only integers, which have bounds, and may leave at any turn. Following it to its end
+    /// would then gain too little for a join at each turn.
+    fn only_counts(&self, pass: &Pass<'p, D::Value>, tail: &Tail<D::Value>) -> bool {
+        let modified = &pass.looping.modified;
+        pass.exit.is_some()
+            && modified.iter().all(|&each| self.frame.procedure.is_integer(each))
+            && self.ranges(Some(&tail.value), modified).iter().all(|range| range.is_bounded())
     }
 
     /// Narrows the tail. None if the loop turns out to have ended.
@@ -275,7 +285,7 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
             .size(&tail.value)
             .saturating_sub(pass.head.as_ref().map_or(0, |head| self.domain.size(head)));
         let surcharge = added * modified.len() as u64 * tail.cycle / ADDED_NUMBERS_PER_STEP;
-        let mut idle = 0;
+        let (mut idle, only_counts) = (0, self.only_counts(pass, &tail));
         let mut older: Option<[Vec<Interval>; 2]> = None;
         let (start, deadline) = (self.steps, self.steps + MAX_DESCENT.min(pass.allowance / DESCENT_SHARE));
         for step in 0..steps.unwrap_or(u64::MAX) {
@@ -298,7 +308,7 @@ impl<'p, D: Lattice> Interpreter<'p, D> {
                     let [old_exit, exit] = exits.map(|exit| exit.hull(left[index]));
                     gains(old_hull[index], hull[index], scale)
                         || gains(old_exit, exit, scale)
-                        || runs_out(exits, steps_left)
+                        || !only_counts && runs_out(exits, steps_left)
                 })
             });
             idle = if has_gained { 0 } else { idle + tail.cycle };

@@ -25,7 +25,9 @@ fn a_counter_does_not_keep_a_settled_loop_going() {
 #[test]
 fn the_work_grows_in_step_with_the_program() {
     let part = "i = 0; while i < 1000 do if x > 1 then x = x/2; else x = x + [0, 1]; endif; i = i + 1; done;";
-    let [short, long] = [3, 30].map(|count| steps(&format!("x = 0; {}", part.repeat(count))));
+    // Only the first loop starts from a constant, which makes it much cheaper than the others.
+    let [first, short, long] = [1, 4, 31].map(|count| steps(&format!("x = 0; {}", part.repeat(count))));
+    let (short, long) = (short - first, long - first);
     assert!(long <= 12 * short, "{short} steps, then {long}");
 }
 

@@ -70,7 +70,7 @@ pub(crate) struct Budgets {
     /// Whether the order tries again with an equation for each unchanged variable too.
     pub unpins_symbols: bool,
 
-    /// The most real variables whose loop a widening models, or that a fork keeps. With 0, it models none.
+    /// The most real variables whose loop a widening models, or that a fork keeps.
     pub traced_variables: usize,
     /// Whether the joins before a loop's first widening keep their sides even if its state starts as no constant.
     pub probes_any_start: bool,
@@ -111,7 +111,7 @@ const FASTEST: Budgets = Budgets {
     recurrence_pieces: 1,
     own_block_size: 4,
     inclusion_cells: 0,
-    traced_variables: 0,
+    last_row_weight: 0.05,
     exports_facets: false,
     ..DEFAULT
 };

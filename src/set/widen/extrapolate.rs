@@ -22,7 +22,7 @@ const SAME_SLOPE: f64 = 1e-4;
 /// An overshoot that falls more slowly than this never ends. Less chases rounding errors.
 const FLAT_SLOPE: f64 = 1e-9;
 /// How far past the secant's fixpoint one bound goes, doubled at each age, and how far a group goes. More saves steps.
-const SECANT_MARGIN: f64 = 1.0 / 512.0;
+const SECANT_MARGIN: f64 = 1.0 / 4096.0;
 const SECANT_OVERSHOOT: f64 = 1.1;
 
 /// A number that grows with a variable's age. Each trades width for fewer steps.

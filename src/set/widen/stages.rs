@@ -31,7 +31,6 @@ impl Convex {
         let may_adopt = |dimension: usize| {
             changed.binary_search(&dimension).is_ok()
                 && self.slots[dimension].age < CONFINING_STEPS
-                && settings.budgets().traced_variables > 0
                 && !polytopes.iter().any(|polytope| polytope.0.contains(&dimension))
         };
         let adopted = turn.adopted(may_adopt);

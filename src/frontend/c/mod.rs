@@ -1,7 +1,7 @@
 //! Numerical C. docs/c.md states the language and the machine that are modelled.
 //!
 //! Every call is inlined into one procedure, and every scalar in memory becomes a variable. `text/` parses,
-//! `lower/` turns the syntax into [`code`], and `passes/` completes that into a [`Program`].
+//! `lower/` turns the syntax into `code`, and `passes/` completes that into a [`Program`].
 
 mod code;
 mod literals;

@@ -9,6 +9,11 @@ use crate::form::{Bounds, Symbol, Terms};
 use crate::num::Interval;
 use crate::num::knapsack::{self, Item};
 
+/// The rows that a noise domain sees, times the corners of their box, and the rows that it sees in any case. More
+/// finds more relations, and makes polyhedra exponentially slower.
+const DELEGATED_CUTS: usize = 512;
+const LEAST_DELEGATED_ROWS: usize = 3;
+
 /// The magnitude of the non-zero entries, if they all have the same. Dividing by it is exact.
 fn common_magnitude(coefficients: &[f64]) -> Option<f64> {
     let mut sizes = coefficients.iter().filter(|&&value| value != 0.0).map(|value| value.abs());
@@ -84,6 +89,11 @@ impl Block {
         element.map_or(built_in, |element| built_in.meet(bound(&*element, self.coefficients(terms))))
     }
 
+    /// How many of its rows the noise domain may see. The built-in linear programs see them all.
+    pub fn delegated_rows(&self) -> usize {
+        (DELEGATED_CUTS >> self.symbols.len().min(DELEGATED_CUTS.ilog2() as usize)).max(LEAST_DELEGATED_ROWS)
+    }
+
     /// Its element in the noise domain, if that takes it.
     pub fn element(&self, bounds: &Bounds, solver: Solver<'_>) -> Option<Arc<dyn NoiseElement>> {
         if !solver.domain.is_relational() || self.symbols.len() > solver.domain_size {
@@ -94,7 +104,8 @@ impl Block {
             return None;
         }
         let relation = |row: &Row| Relation::unit(self.coefficients(row.form.terms()), row.allowed());
-        let relations = || self.rows.iter().map(relation).collect::<Vec<Relation>>();
+        let newest = &self.rows[self.rows.len().saturating_sub(self.delegated_rows())..];
+        let relations = || newest.iter().map(relation).collect::<Vec<Relation>>();
         let domain = Arc::downgrade(solver.domain);
         if let Some(cached) = &*self.cache.lock()
             && cached.domain.ptr_eq(&domain)

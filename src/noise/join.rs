@@ -76,13 +76,16 @@ impl Phi {
         bounds: &Bounds,
         solver: Solver<'_>,
     ) -> Option<Vec<Form>> {
-        let element = |side: &Self| {
+        let block = |side: &Self| {
             let is_inside =
                 |row: &&Row| row.form.symbols().iter().all(|symbol| symbols.binary_search(symbol).is_ok());
             Block::over(symbols.to_vec(), side.rows().filter(is_inside).cloned().collect())
-                .element(&side.bounds, solver)
         };
-        let relations = element(self)?.join(&*element(other)?)?;
+        let [mine, theirs] = [self, other].map(block);
+        if mine.rows.len() + theirs.rows.len() > mine.delegated_rows() {
+            return None;
+        }
+        let relations = mine.element(&self.bounds, solver)?.join(&*theirs.element(&other.bounds, solver)?)?;
         let usable = relations.into_iter().filter(|relation| {
             relation.coefficients.len() == symbols.len()
                 && relation.coefficients.iter().all(|value| value.is_finite())

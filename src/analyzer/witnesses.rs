@@ -7,7 +7,7 @@ use super::domains::{Reached, SurelyReached};
 use super::{Domain, Findings, Interpreter, Origin, Requests, Strategy, Zonotopes};
 use crate::inner::{self, Reach};
 use crate::program::{Expression, Program};
-use crate::{Interval, Settings};
+use crate::{Effort, Interval, Settings};
 
 /// One choice that an execution makes.
 #[derive(Clone, Debug, PartialEq)]
@@ -124,7 +124,8 @@ struct Exploration {
 impl Exploration {
     fn new(settings: &Settings, depth: Depth) -> Self {
         let Settings { symbol_budget, deadline, .. } = *settings;
-        let settings = Settings { symbol_budget, deadline, ..Settings::default() };
+        // The outer set only prunes paths, and large blocks of rows would take most of the time.
+        let settings = Settings { symbol_budget, deadline, ..Settings::with_effort(Effort::Fastest) };
         Self {
             domain: SurelyReached::new(Zonotopes { settings }),
             strategy: Strategy {

@@ -86,7 +86,7 @@ pub(crate) struct Budgets {
     /// The paths that the widening and the order tell apart, and that a range does.
     pub branches: usize,
     pub queried_branches: usize,
-    /// A join adds no fork to a value with this many regions, or with this many at any depth.
+    /// A join adds no fork to a value with this many probes and forks, or with this many regions at any depth.
     pub regions: usize,
     pub nested_regions: usize,
     /// The tests in a loop's body that its model knows of.

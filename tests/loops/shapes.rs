@@ -215,7 +215,9 @@ pub fn bank(rng: &mut Rng) -> Control {
     let steps = (0..30)
         .flat_map(|index| section(feedback(damped(rng), Y + 2 * index) + x(U), Y + 2 * index))
         .collect();
-    Control { state: vec![Y + 58, Y + 59], ..Control::new(rng, 60, 0, steps) }
+    let mut control = Control::new(rng, 60, 0, Vec::new());
+    control.program.body = [vec![Step::Read(U, Interval::UNIT)], steps].concat();
+    Control { state: vec![Y + 58, Y + 59], ..control }
 }
 
 /// One state, with a pole close to 1.

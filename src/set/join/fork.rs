@@ -128,7 +128,7 @@ impl Work {
         let count: usize = bodies.iter().flat_map(|body| body.regions()).map(|region| region.count).sum();
         if !(1..=budgets.traced_variables).contains(&forked.len())
             || count >= budgets.nested_regions
-            || joined.regions().len() >= budgets.regions
+            || joined.regions().iter().filter(|region| region.template().is_none()).count() >= budgets.regions
         {
             return false;
         }

@@ -14,6 +14,10 @@ use run::{Run, Script, Stop};
 use tree::{Expression, Program, Statement};
 
 const RUNS: u32 = 12;
+/// A few programs with nested loops over integers would take a minute each.
+const LONGEST_SECONDS: f64 = 0.5;
+/// The most accurate level is compared on programs of up to this many bytes, for the same reason.
+const SHORT_PROGRAM: usize = 400;
 
 /// Half are the defaults. The others mostly unroll little, which leaves the runs to the fixpoint.
 fn options(rng: &mut Rng) -> String {
@@ -47,9 +51,8 @@ fn every_run_stays_inside_the_invariants_and_the_loop_bounds() {
             options += &format!(" --subdivide v{input}=3");
         }
         // Wherever a deadline falls, the claims must hold.
-        if one_in(rng, 5) {
-            options += &format!(" --timeout {}", 0.01 * rng.f64().powi(3));
-        }
+        let seconds = if one_in(rng, 5) { 0.01 * rng.f64().powi(3) } else { LONGEST_SECONDS };
+        options += &format!(" --timeout {seconds}");
         let claims = Claims::read(&report(&program.text, &format!("--invariants {options}")));
         for _ in 0..RUNS {
             let mut run = Run::new(&program, &claims, Script::default(), rng);
@@ -100,10 +103,13 @@ fn the_reported_inputs_do_what_is_claimed() {
 #[test]
 fn more_effort_is_never_wider() {
     for_each_seed("efforts", 6, |rng| {
-        let program = generate::program(rng);
+        let is_short =
+            |program: &Program| program.procedures.len() == 1 && program.text.len() <= SHORT_PROGRAM;
+        let program = std::iter::repeat_with(|| generate::program(rng)).take(10_000).find(is_short).unwrap();
         // The tolerance only keeps the subdivision short.
         let efforts = ["fastest", "default", "best --tolerance 1"];
-        let reports = efforts.map(|effort| report(&program.text, &format!("--effort {effort}")));
+        let reports = efforts
+            .map(|effort| report(&program.text, &format!("--unroll 2 --narrowing 2 --effort {effort}")));
         for [less, more] in [[&reports[0], &reports[1]], [&reports[1], &reports[2]]] {
             for (less, more) in list(&less["variables"]).iter().zip(list(&more["variables"])) {
                 if !more["range"].is_null() {

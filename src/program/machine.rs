@@ -177,6 +177,8 @@ pub(crate) enum Effect {
     Zero,
     /// Gives each target a value of its range. Not every value need be possible.
     Havoc(Arc<[Interval]>),
+    /// The same, by a computation that is not known. So the values may depend on any rounding.
+    Unknown(Arc<[Interval]>),
     /// Says that the target, an input, is a number of this format.
     Snap(Precision),
     Load(Access),

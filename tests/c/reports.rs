@@ -81,3 +81,32 @@ fn the_controller_is_proved_and_drawn() {
     }
     assert_eq!(list(&report["plots"]).len(), 2);
 }
+
+#[test]
+fn what_a_function_with_no_body_gives_has_no_bound_on_its_error() {
+    for ty in ["int", "_Bool", "unsigned char", "long", "float"] {
+        let text = format!("{ty} shared, far(float); void touch(void);\n")
+            + &in_main(&format!("{ty} back = far(t1p_range_float(0, 1) / 3); touch(); {ty} seen = shared;"));
+        let report = report(&text, "--roundoff");
+        for name in ["back", "seen"] {
+            let [low, high] = ends(&variable(&report, name)["error"]);
+            assert!(low <= -1.0 && high >= 1.0, "{ty} {name}: [{low}, {high}]");
+        }
+    }
+}
+
+#[test]
+fn a_constant_of_any_floating_type_errs_by_its_rounding() {
+    // How far the nearest number of each type is above one tenth, rounded down.
+    for (ty, suffix, error) in
+        [("float", "f", 1.49e-9), ("double", "", 5.55e-18), ("long double", "L", 1.35e-21)]
+    {
+        let text = format!("static const {ty} table[] = {{0.1{suffix}, 0.1{suffix}}};\n")
+            + &in_main(&format!("{ty} near = 0.1{suffix}, far = table[t1p_range_int(0, 1)];"));
+        let report = report(&text, "--roundoff");
+        for name in ["near", "far"] {
+            let [_, high] = ends(&variable(&report, name)["error"]);
+            assert!((error..10.0 * error).contains(&high), "{ty} {name}: {high}");
+        }
+    }
+}

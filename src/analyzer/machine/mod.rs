@@ -131,8 +131,8 @@ impl<'p, D: Domain> Interpreter<'p, D> {
                 vec![expr]
             }
             Effect::Zero => vec![Expr::constant(0.0); targets.len()],
-            Effect::Havoc(_) if !self.is_proving && !targets.is_empty() => return None,
-            Effect::Havoc(ranges) => {
+            Effect::Havoc(_) | Effect::Unknown(_) if !self.is_proving && !targets.is_empty() => return None,
+            Effect::Havoc(ranges) | Effect::Unknown(ranges) => {
                 self.note(Origin::Merge { offset });
                 ranges.iter().copied().map(any_of).collect()
             }

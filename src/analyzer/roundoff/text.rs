@@ -148,7 +148,10 @@ impl Opaque {
 
     /// Those of its values and of its tests.
     pub fn values(statement: &Statement) -> Self {
-        Self::new(computations(statement).into_iter().flat_map(|computation| &computation.steps))
+        let mut opaque =
+            Self::new(computations(statement).into_iter().flat_map(|computation| &computation.steps));
+        opaque.has_roundings |= matches!(effect(statement), Some(Effect::Unknown(_)));
+        opaque
     }
 
     /// The operands among those of bit operations and of wrapping, which are always replaced.

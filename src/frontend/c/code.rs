@@ -51,6 +51,8 @@ pub enum Kind {
     Havoc(Vec<usize>),
     /// So does all that an unknown function can reach.
     UnknownCall,
+    /// What it returns.
+    UnknownResult(Vec<usize>),
     /// The variables begin their lives, unset.
     Declare(Vec<usize>),
     /// The variables become 0.

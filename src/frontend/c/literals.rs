@@ -73,14 +73,12 @@ fn float(literal: &ast::Float, offset: usize) -> Result<Term, &'static str> {
     let scalar = Scalar::Float(precision);
     Ok(if range == Interval::point(value) {
         Term::float(value, precision)
-    } else if precision == Precision::Extended {
-        Term::constant(exact, scalar)
     } else if value.is_infinite() {
         infinity(precision)
     } else {
         let cast = Step::Float(Op::Unary(Unary::Cast, nearest(precision)), offset);
         let rounded = Term::constant(exact, scalar).then([], cast, scalar);
-        Term { known: Some(Known::Float(value)), ..rounded }
+        Term { known: (precision != Precision::Extended).then_some(Known::Float(value)), ..rounded }
     })
 }
 

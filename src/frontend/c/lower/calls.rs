@@ -228,7 +228,7 @@ impl<'a> Lowering<'a> {
             _ => {
                 let result = self.anonymous(site, &format!("{name}()"), &signature.result)?;
                 let variables = result.address.known_object().map(|object| self.variables_of(object));
-                self.emit(offset, Kind::Havoc(variables.unwrap_or_default()));
+                self.emit(offset, Kind::UnknownResult(variables.unwrap_or_default()));
                 self.load(result, offset)?
             }
         })

@@ -146,9 +146,9 @@ impl Emitter<'_> {
         Action::Machine(Box::new(self.operation(effect, targets)))
     }
 
-    fn havoc(&self, variables: &[usize]) -> Operation {
+    fn havoc(&self, effect: fn(Arc<[Interval]>) -> Effect, variables: &[usize]) -> Operation {
         let ranges = variables.iter().map(|&each| self.lowered.variables[each].scalar.range());
-        self.operation(Effect::Havoc(ranges.collect()), variables)
+        self.operation(effect(ranges.collect()), variables)
     }
 
     fn actions(&mut self, kind: Kind, offset: usize) -> Vec<Action> {
@@ -162,11 +162,17 @@ impl Emitter<'_> {
                 computation => self.machine(Effect::Assign(computation), &[target]),
             },
             Kind::Input(target, range) => return self.input(target, range, offset),
-            Kind::Havoc(variables) => Action::Machine(Box::new(self.havoc(&variables))),
+            Kind::Havoc(variables) => Action::Machine(Box::new(self.havoc(Effect::Havoc, &variables))),
+            Kind::UnknownResult(variables) => {
+                Action::Machine(Box::new(self.havoc(Effect::Unknown, &variables)))
+            }
             Kind::UnknownCall => {
                 let known = self.unknown_call.take().unwrap_or_else(|| {
                     let objects = self.targets.exposed.iter().map(|&object| &self.lowered.objects[object]);
-                    self.havoc(&objects.flat_map(|object| object.variables()).collect::<Vec<_>>())
+                    self.havoc(
+                        Effect::Unknown,
+                        &objects.flat_map(|object| object.variables()).collect::<Vec<_>>(),
+                    )
                 });
                 Action::Machine(Box::new(self.unknown_call.insert(known).clone()))
             }

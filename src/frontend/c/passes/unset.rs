@@ -71,7 +71,10 @@ impl Marker<'_> {
                 return written(unset, &[*target]);
             }
             Kind::Input(target, _) => return written(unset, &[*target]),
-            Kind::Havoc(targets) | Kind::Zero(targets) | Kind::Release(targets) => {
+            Kind::Havoc(targets)
+            | Kind::UnknownResult(targets)
+            | Kind::Zero(targets)
+            | Kind::Release(targets) => {
                 return written(unset, targets);
             }
             Kind::Declare(variables) => Rc::make_mut(&mut unset).extend(variables.iter()),

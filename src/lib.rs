@@ -23,6 +23,7 @@ pub mod num;
 #[cfg(feature = "analyzer")]
 pub mod program;
 pub mod roundoff;
+mod scratch;
 pub mod set;
 
 pub use error::Error;

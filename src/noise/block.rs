@@ -8,6 +8,9 @@ use super::{NoiseDomain, NoiseElement, Polytope, Relation, Row, Solver};
 use crate::form::{Bounds, Symbol, Terms};
 use crate::num::Interval;
 use crate::num::knapsack::{self, Item};
+use crate::scratch::{Spare, with_spare};
+
+thread_local!(static POLYTOPE: Spare<Polytope> = const { Spare::new(None) });
 
 /// The rows that a noise domain sees, times the corners of their box, and the rows that it sees in any case. More
 /// finds more relations, and makes polyhedra exponentially slower.
@@ -74,7 +77,10 @@ impl Block {
     /// [`Self::range`], without the noise domain.
     pub fn own_range(&self, terms: Terms<'_>, bounds: &Bounds) -> Interval {
         let [row] = &self.rows[..] else {
-            return Polytope::over(&self.symbols, &self.rows, bounds).range(Interval::ZERO, terms, bounds);
+            return with_spare(&POLYTOPE, |polytope| {
+                polytope.set(&self.symbols, &self.rows, bounds);
+                polytope.range(Interval::ZERO, terms, bounds)
+            });
         };
         let item =
             |(symbol, weight)| Item { cost: terms.deviation(symbol), weight, range: bounds.range(symbol) };

@@ -67,14 +67,21 @@ impl Polytope {
 
     /// All of `rows`, with one variable for each of the sorted `symbols`, in that order.
     pub fn over(symbols: &[Symbol], rows: &[Row], bounds: &Bounds) -> Self {
-        let mut program = Program::default();
-        let columns =
-            symbols.iter().map(|&symbol| (symbol, program.variable(bounds.range(symbol)))).collect();
-        let mut polytope = Self { columns, program, ..Self::default() };
-        for row in rows {
-            polytope.add(row, bounds);
-        }
+        let mut polytope = Self::default();
+        polytope.set(symbols, rows, bounds);
         polytope
+    }
+
+    /// [`Self::over`], in the memory that it has.
+    pub fn set(&mut self, symbols: &[Symbol], rows: &[Row], bounds: &Bounds) {
+        let Self { columns, program, tableau } = self;
+        columns.clear();
+        program.clear();
+        tableau.get_mut().clear();
+        columns.extend(symbols.iter().map(|&symbol| (symbol, program.variable(bounds.range(symbol)))));
+        for row in rows {
+            self.add(row, bounds);
+        }
     }
 
     /// The part of `rows` that is linked to `seeds`, nearest first.
@@ -113,7 +120,8 @@ impl Polytope {
 
     /// Adds a row, and returns its place. Symbols that find no room count with their intervals.
     pub fn add(&mut self, row: &Row, bounds: &Bounds) -> usize {
-        let (mut terms, mut rest) = (Vec::with_capacity(row.form.len()), Interval::point(row.form.center()));
+        let (mut terms, mut rest) =
+            (SmallVec::<[(usize, f64); 32]>::new(), Interval::point(row.form.center()));
         for (symbol, deviation) in row.form.terms().iter() {
             match self.column(symbol) {
                 Ok(variable) => terms.push((variable, deviation)),
@@ -124,7 +132,7 @@ impl Polytope {
                 Err(_) => rest = rest + bounds.range(symbol).scale(deviation),
             }
         }
-        self.program.row(terms, row.range - rest)
+        self.program.row(terms.iter().copied(), row.range - rest)
     }
 
     /// A guess at where a sum of its variables is least.

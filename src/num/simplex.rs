@@ -12,7 +12,10 @@ use super::{Interval, fraction, kernel};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
     pub(super) bounds: Vec<Interval>,
-    pub(super) rows: Vec<(Vec<(usize, f64)>, Interval)>,
+    pub(super) ranges: Vec<Interval>,
+    /// The terms of all the rows, and where each row's end.
+    terms: Vec<(usize, f64)>,
+    ends: Vec<usize>,
 }
 
 /// Where the search stopped.
@@ -41,17 +44,31 @@ impl Program {
     }
 
     /// Adds a row, and returns its index.
-    pub fn row(&mut self, terms: Vec<(usize, f64)>, range: Interval) -> usize {
-        self.rows.push((terms, range));
-        self.rows.len() - 1
+    pub fn row(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, range: Interval) -> usize {
+        self.terms.extend(terms);
+        self.ends.push(self.terms.len());
+        self.ranges.push(range);
+        self.ranges.len() - 1
+    }
+
+    /// Removes every variable and row, and keeps their memory.
+    pub fn clear(&mut self) {
+        self.bounds.clear();
+        self.ranges.clear();
+        self.terms.clear();
+        self.ends.clear();
+    }
+
+    pub(super) fn terms(&self, row: usize) -> &[(usize, f64)] {
+        &self.terms[row.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[row]]
     }
 
     pub fn height(&self) -> usize {
-        self.rows.len()
+        self.ranges.len()
     }
 
     pub fn set_range(&mut self, row: usize, range: Interval) {
-        self.rows[row].1 = range;
+        self.ranges[row] = range;
     }
 
     /// An interval that holds `Σ objective[i] × variable i` at every feasible point: empty if there is none.
@@ -103,7 +120,7 @@ impl Program {
         rest.resize(self.bounds.len(), Interval::ZERO);
         let mut total = Interval::ZERO;
         for &(row, multiplier) in multipliers.iter().filter(|entry| entry.1 != 0.0 && entry.1.is_finite()) {
-            let (terms, range) = &self.rows[row];
+            let (terms, range) = (self.terms(row), self.ranges[row]);
             // The box bounds the row too. Without that, a rounding error of the wrong sign on a row with
             // one bound would void the proof.
             let mut reach = Interval::ZERO;

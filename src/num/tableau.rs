@@ -74,7 +74,7 @@ struct Violation {
 
 impl Program {
     fn range(&self, variable: usize) -> Interval {
-        self.bounds.get(variable).copied().unwrap_or_else(|| self.rows[variable - self.bounds.len()].1)
+        self.bounds.get(variable).copied().unwrap_or_else(|| self.ranges[variable - self.bounds.len()])
     }
 }
 
@@ -102,23 +102,32 @@ impl Tableau {
         Status::Unfinished
     }
 
+    /// Makes it as new, and keeps its memory.
+    pub fn clear(&mut self) {
+        (self.width, self.stuck, self.pivots) = (0, 0, 0);
+        self.cells.clear();
+        self.costs.clear();
+        self.basic.clear();
+        self.non_basic.clear();
+        self.values.clear();
+        self.sizes.clear();
+    }
+
     /// Takes in the variables and the rows that the program has gained.
     fn catch_up(&mut self, program: &Program) {
         let width = program.bounds.len();
         if self.width != width || self.pivots > PIVOTS_BETWEEN_RESTARTS {
             let size =
                 |range: &Interval| Some(range.hi - range.lo).filter(|size| size.is_normal()).unwrap_or(1.0);
-            *self = Self {
-                width,
-                cells: Vec::with_capacity(width * program.rows.len()),
-                costs: vec![0.0; width],
-                non_basic: (0..width).collect(),
-                values: vec![Value::default(); width],
-                sizes: program.bounds.iter().map(size).collect(),
-                ..Self::default()
-            };
+            self.clear();
+            self.width = width;
+            self.cells.reserve(width * program.height());
+            self.costs.resize(width, 0.0);
+            self.non_basic.extend(0..width);
+            self.values.resize(width, Value::default());
+            self.sizes.extend(program.bounds.iter().map(size));
         }
-        for (terms, _) in &program.rows[self.basic.len()..] {
+        for terms in (self.basic.len()..program.height()).map(|row| program.terms(row)) {
             let start = self.cells.len();
             self.cells.resize(start + width, 0.0);
             let (earlier, line) = self.cells.split_at_mut(start);

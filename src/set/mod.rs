@@ -13,7 +13,6 @@ mod norms;
 mod order;
 mod policy;
 mod region;
-mod scratch;
 mod settings;
 mod storage;
 mod transfer;

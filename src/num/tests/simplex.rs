@@ -56,8 +56,7 @@ fn the_optimum_is_found_and_infeasibility_is_proven() {
             "{costs:?} is at least {least} in {program:?}"
         );
         if costs.iter().any(|&cost| cost != 0.0) {
-            program
-                .row(costs.into_iter().enumerate().collect(), Interval::new(f64::NEG_INFINITY, least - 0.01));
+            program.row(costs.into_iter().enumerate(), Interval::new(f64::NEG_INFINITY, least - 0.01));
             assert!(program.lower_bound(&[], &mut Tableau::default()).is_empty(), "{program:?} has no point");
         }
     });

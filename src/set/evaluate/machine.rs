@@ -7,7 +7,7 @@ use super::scope::Scope;
 use crate::expr::{Binary, Expr, Function, Op, Unary};
 use crate::form::{Multiplier, Operand, Unreachable, is_whole};
 use crate::num::Interval;
-use crate::set::scratch::{Spare, with_spare};
+use crate::scratch::{Spare, with_spare};
 
 /// The ranges of a node's first two operands, for the backward pass of a test.
 #[derive(Clone, Copy)]

@@ -92,7 +92,7 @@ pub(super) fn drop_redundant(relations: &mut [LinearConstraint], ranges: &[Inter
         program.variable(ranges[dimension]);
     }
     for relation in relations.iter() {
-        program.row(relation.terms.iter().map(|term| (column(term.1), term.0)).collect(), relation.range);
+        program.row(relation.terms.iter().map(|term| (column(term.1), term.0)), relation.range);
     }
     let mut order: Vec<usize> = (0..relations.len()).collect();
     order.sort_by_key(|&index| relations[index].rank());

@@ -3,8 +3,8 @@
 use super::fork::keep_common_regions;
 use super::forms::Work;
 use crate::form::Form;
+use crate::scratch::{Spare, with_spare};
 use crate::set::inequalities::Change;
-use crate::set::scratch::{Spare, with_spare};
 use crate::set::settings::{JoinKind, Settings};
 use crate::set::value::{Body, Convex};
 

@@ -274,7 +274,7 @@ pub(super) fn program(embedding: &Embedding<'_>, equations: &[Equation], goal: G
         })
         .collect();
     let penalties = penalties(embedding, equations, goal);
-    let mut rows = Vec::new();
+    let mut rows: Vec<(Vec<(usize, f64)>, Interval)> = Vec::new();
     for (k, (_, target)) in targets.iter().enumerate() {
         for i in (0..height).filter(|&i| matches!(equations[i].source, Source::Variable(_))) {
             let [over, under] = pair(2.0 + target[i].abs(), penalties[i]);

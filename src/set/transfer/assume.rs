@@ -5,10 +5,10 @@ use super::propagation::{PROPAGATION, Propagation, pays};
 use crate::expr::{Comparison, Constraint, Op, Sum};
 use crate::form::{Operand, Unreachable};
 use crate::num::Interval;
+use crate::scratch::with_spare;
 use crate::set::evaluate::{Evaluator, is_worth_refining, with_evaluator};
 use crate::set::inequalities::Compensated;
 use crate::set::region::Test;
-use crate::set::scratch::with_spare;
 use crate::set::settings::Settings;
 use crate::set::value::{Body, Convex, Definition};
 

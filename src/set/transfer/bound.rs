@@ -5,7 +5,7 @@ use crate::expr::{Binary, Comparison, Constraint, Op};
 use crate::form::Unreachable;
 use crate::noise::propagate;
 use crate::num::Interval;
-use crate::set::scratch::with_spare;
+use crate::scratch::with_spare;
 use crate::set::settings::Settings;
 use crate::set::value::{Body, Convex};
 

@@ -3,7 +3,7 @@
 use crate::form::{Linear, Symbol, Terms, Unreachable, weight};
 use crate::noise::{Polytope, Row, propagate};
 use crate::num::Interval;
-use crate::set::scratch::Spare;
+use crate::scratch::Spare;
 use crate::set::settings::Settings;
 use crate::set::value::Body;
 

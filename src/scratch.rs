@@ -4,11 +4,11 @@ use std::cell::Cell;
 use std::thread::LocalKey;
 
 /// A thread's spare `T`.
-pub(in crate::set) type Spare<T> = Cell<Option<Box<T>>>;
+pub(crate) type Spare<T> = Cell<Option<Box<T>>>;
 
 /// Runs `work` on the thread's spare, or on a new one if that is in use or the thread is ending.
 #[inline(always)]
-pub(in crate::set) fn with_spare<T: Default, R>(
+pub(crate) fn with_spare<T: Default, R>(
     key: &'static LocalKey<Spare<T>>,
     work: impl FnOnce(&mut T) -> R,
 ) -> R {

@@ -109,6 +109,11 @@ impl Polytope {
         self.columns.binary_search_by_key(&symbol, |column| column.0).map(|index| self.columns[index].1)
     }
 
+    /// Whether it has no rows.
+    pub fn is_box(&self) -> bool {
+        self.program.height() == 0
+    }
+
     pub fn symbols(&self) -> impl Iterator<Item = Symbol> {
         self.columns.iter().map(|column| column.0)
     }
@@ -148,7 +153,7 @@ impl Polytope {
     /// [`Self::range`], but tight only on the sides on which `wanted` is finite.
     pub fn sides(&self, constant: Interval, terms: Terms<'_>, wanted: Interval, bounds: &Bounds) -> Interval {
         let by_intervals = terms.range(constant, bounds);
-        if self.program.height() == 0 {
+        if self.is_box() {
             return by_intervals;
         }
         let (mut objective, mut rest) = (SmallVec::<[f64; 16]>::from_elem(0.0, self.columns.len()), constant);

@@ -167,7 +167,7 @@ fn narrowed_by_each_other(
 }
 
 fn ranges(body: &Body, settings: &Settings) -> Result<Vec<Interval>, Unreachable> {
-    (0..body.slots.len()).map(|dimension| body.tight_range(dimension, settings)).collect()
+    (0..body.slots.len()).map(|dimension| body.known_range(dimension, settings)).collect()
 }
 
 fn narrow_to(

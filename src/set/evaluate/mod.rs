@@ -1,5 +1,6 @@
 //! Expressions to forms and intervals (thesis, 5.1).
 
+mod gain;
 mod long_sum;
 mod machine;
 mod pieces;

@@ -1,5 +1,7 @@
 //! The most accurate level evaluates a non-linear expression in pieces of its inputs' ranges.
 
+use std::cell::OnceCell;
+
 use super::machine::Evaluator;
 use super::scope::{Scope, Variable};
 use crate::expr::{Binary, Expr, Op};
@@ -10,8 +12,10 @@ use crate::set::policy::Budgets;
 use crate::set::settings::Settings;
 use crate::set::value::{Body, Definition, Input};
 
-/// A piece is not split for an error below this share of the whole range. Less spends pieces on nothing.
-const NEGLIGIBLE_ERROR: f64 = 1e-9;
+/// A piece is not split for an error below this share of the range that is asked for. Less spends pieces on little.
+const LEAST_GAIN: f64 = 0.005;
+/// The same for a recurrence, in which a small error grows.
+const LEAST_GAIN_IN_A_RECURRENCE: f64 = 1e-9;
 
 /// The next piece to split has the largest error times its size to this power. More splits evenly, less greedily.
 const SIZE_EXPONENT: f64 = 0.25;
@@ -131,7 +135,7 @@ impl Definition {
         let dimensions = distinct_variables(expr);
         let input = |&dimension: &usize| {
             let (form, is_integer) = (body.slots[dimension].form.clone(), dimension < body.integers);
-            Ok(Input { form, range: body.tight_range(dimension, settings)?, is_integer })
+            Ok(Input { form, range: body.known_range(dimension, settings)?, is_integer })
         };
         Ok(Self {
             expr: expr.map_variables(|dimension| dimensions.partition_point(|&other| other < dimension)),
@@ -150,10 +154,33 @@ impl Definition {
         Ok(self.evaluate_within(Interval::ENTIRE, body, evaluator, settings)?.0)
     }
 
+    /// [`Self::evaluate`], for an expression that [`is_dividing_recurrence`].
+    pub(in crate::set) fn evaluate_recurrence(
+        &self,
+        body: &Body,
+        evaluator: &mut Evaluator,
+        settings: &Settings,
+    ) -> Result<Operand, Unreachable> {
+        Ok(self
+            .evaluate_in_pieces(Interval::ENTIRE, LEAST_GAIN_IN_A_RECURRENCE, body, evaluator, settings)?
+            .0)
+    }
+
     /// The value of the expression and the ranges of its inputs, in the executions that give a value in `limit`.
     pub(in crate::set) fn evaluate_within(
         &self,
         limit: Interval,
+        body: &Body,
+        evaluator: &mut Evaluator,
+        settings: &Settings,
+    ) -> Result<(Operand, Vec<Interval>), Unreachable> {
+        self.evaluate_in_pieces(limit, LEAST_GAIN, body, evaluator, settings)
+    }
+
+    fn evaluate_in_pieces(
+        &self,
+        limit: Interval,
+        least_gain: f64,
         body: &Body,
         evaluator: &mut Evaluator,
         settings: &Settings,
@@ -177,7 +204,17 @@ impl Definition {
             budgets: settings.budgets(),
         };
         let mut value = evaluator.run::<false>(&self.expr, &whole)?.clone();
-        let pieces = self.split(whole, &value, limit, evaluator, settings);
+        let asked = value.range.intersect(limit).ok_or(Unreachable)?;
+        let negligible = if asked.is_bounded() { asked.width() * least_gain } else { 0.0 };
+        let mut is_in_vain = || {
+            value.linear.constant.width() <= negligible
+                || relations.is_box()
+                    && self.most_gain(&value, bounds, evaluator).is_some_and(|gain| gain <= negligible)
+        };
+        if asked == value.range && is_in_vain() {
+            return Ok((value, whole.ranges));
+        }
+        let pieces = self.split(whole, &value, limit, negligible, evaluator, settings);
         let mut inputs = vec![Interval::EMPTY; self.inputs.len()];
         // The mean of the pieces' forms is close to a chord.
         let total: f64 = pieces.iter().map(|piece| piece.2).sum();
@@ -187,13 +224,28 @@ impl Definition {
         });
         let (mut range, mut error) = (Interval::EMPTY, Interval::EMPTY);
         for (piece, mut part, _) in pieces {
-            let polytope = piece.cut(&relations, bounds);
-            let within = |linear: &Linear| polytope.range(linear.constant, linear.terms(), &piece.bounds);
-            let Some(own) = part.range.meet(limit).intersect(within(&part.linear)) else { continue };
+            let polytope = OnceCell::new();
+            // A side that is within the hull so far needs no linear program.
+            let within = |linear: &Linear, known: Interval, hull: Interval| {
+                let known = known.meet(linear.range(&piece.bounds));
+                let side = |is_within: bool, open: f64| if is_within { open } else { 0.0 };
+                let wanted = Interval::new(
+                    side(known.lo >= hull.lo, f64::NEG_INFINITY),
+                    side(known.hi <= hull.hi, f64::INFINITY),
+                );
+                if wanted == Interval::ENTIRE {
+                    return known;
+                }
+                let polytope: &Polytope = polytope.get_or_init(|| piece.cut(&relations, bounds));
+                known.meet(polytope.sides(linear.constant, linear.terms(), wanted, &piece.bounds))
+            };
+            // Under a limit, the program also tells whether the piece has any execution.
+            let hull = if asked == value.range { range } else { Interval::EMPTY };
+            let Some(own) = within(&part.linear, part.range, hull).intersect(limit) else { continue };
             inputs.iter_mut().zip(&piece.ranges).for_each(|(hull, &range)| *hull = hull.hull(range));
             part.linear.add(-1.0, Interval::ZERO, mean.terms(), bounds);
             let by_range = own - mean.terms().range(Interval::ZERO, &piece.bounds);
-            (range, error) = (range.hull(own), error.hull(within(&part.linear).meet(by_range)));
+            (range, error) = (range.hull(own), error.hull(within(&part.linear, by_range, error)));
         }
         value.narrow(range)?;
         if !error.is_empty() && error.width() < value.linear.constant.width() {
@@ -209,30 +261,31 @@ impl Definition {
         whole: Piece<'a>,
         value: &Operand,
         limit: Interval,
+        negligible: f64,
         evaluator: &mut Evaluator,
         settings: &Settings,
     ) -> Vec<(Piece<'a>, Operand, f64)> {
         let mut splittable = self.expr.nonlinear_variables(self.inputs.len());
         splittable.iter_mut().zip(&self.inputs).for_each(|(flag, input)| *flag &= input.range.is_bounded());
-        let negligible = if value.range.is_bounded() { value.range.width() * NEGLIGIBLE_ERROR } else { 0.0 };
+        // How much a piece deserves a split, and along which input.
+        let claim = |piece: &Piece<'a>, part: &Operand, share: f64| {
+            let error = part.linear.constant.width().min(BOUNDLESS);
+            let input = piece.widest(&splittable).filter(|_| error > negligible)?;
+            Some((error * share.powf(SIZE_EXPONENT), input))
+        };
+        let mut claims = vec![claim(&whole, value, 1.0)];
         let mut pieces = vec![(whole, value.clone(), 1f64)];
         for _ in 1..settings.budgets().pieces.max(settings.budgets().recurrence_pieces) {
-            let error = |index: usize| {
-                pieces[index].1.linear.constant.width().min(BOUNDLESS) * pieces[index].2.powf(SIZE_EXPONENT)
-            };
-            let open =
-                (0..pieces.len()).filter_map(|index| Some((index, pieces[index].0.widest(&splittable)?)));
-            let worst = open.max_by(|a, b| error(a.0).total_cmp(&error(b.0)));
-            let Some((index, input)) =
-                worst.filter(|worst| error(worst.0) > negligible && !settings.is_overdue())
-            else {
-                break;
-            };
+            let open = claims.iter().enumerate().filter_map(|(index, claim)| Some((index, (*claim)?)));
+            let worst = open.max_by(|a, b| a.1.0.total_cmp(&b.1.0));
+            let Some((index, (_, input))) = worst.filter(|_| !settings.is_overdue()) else { break };
+            claims.remove(index);
             let (piece, _, share): (Piece<'a>, Operand, f64) = pieces.remove(index);
             for half in [false, true].into_iter().filter_map(|is_upper| piece.half(input, is_upper).ok()) {
                 if let Ok(part) = evaluator.run::<false>(&self.expr, &half)
                     && part.range.intersect(limit).is_some()
                 {
+                    claims.push(claim(&half, part, share / 2.0));
                     pieces.push((half, part.clone(), share / 2.0));
                 }
             }

@@ -32,7 +32,7 @@ impl Body {
         settings: &Settings,
     ) -> Result<Variable<'a>, Unreachable> {
         let is_free = self.phi.bounds.is_empty() && self.is_plain(settings);
-        let range = if is_free { slot.range } else { self.tight_slot_range(slot, dimension, settings)? };
+        let range = if is_free { slot.range } else { self.known_slot_range(slot, dimension, settings)? };
         Ok(Variable { form: &slot.form, range, is_integer: dimension < self.integers })
     }
 }

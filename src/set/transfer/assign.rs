@@ -60,7 +60,7 @@ impl Body {
         let slot = match (expr.ops(), copied_variable(expr)) {
             (_, Some(source)) if is_real || source < self.integers => {
                 let slot = &self.slots[source];
-                let range = self.tight_slot_range(slot, source, settings)?;
+                let range = self.known_slot_range(slot, source, settings)?;
                 Slot::new(slot.form.clone(), range)
             }
             ([Op::Constant(constant)], _) => {
@@ -132,7 +132,9 @@ impl Body {
         settings: &Settings,
     ) -> Result<Slot, Unreachable> {
         let mut definition = Definition::new(self, expr, settings)?;
-        let mut value = with_evaluator(|evaluator| definition.evaluate(self, evaluator, settings))?;
+        let is_recurrence = is_dividing_recurrence(dimension, expr, settings);
+        let evaluate = if is_recurrence { Definition::evaluate_recurrence } else { Definition::evaluate };
+        let mut value = with_evaluator(|evaluator| evaluate(&definition, self, evaluator, settings))?;
         let keeps_value = value.is_integer || dimension >= self.integers;
         let slot = self.slot_for(dimension, &mut value);
         if keeps_value && settings.budgets().definitions > 0 {

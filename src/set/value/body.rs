@@ -161,7 +161,28 @@ impl Body {
         dimension: usize,
         settings: &Settings,
     ) -> Result<Interval, Unreachable> {
-        if slot.revision == self.hints.revision && !settings.budgets().solves_ranges {
+        if settings.budgets().solves_ranges {
+            self.narrowed_range(slot, dimension, settings)
+        } else {
+            self.known_slot_range(slot, dimension, settings)
+        }
+    }
+
+    /// [`Self::tight_range`] for an operand: a range that was found since the last test is not sought again, though a
+    /// lesser effort may have found it.
+    #[inline]
+    pub fn known_range(&self, dimension: usize, settings: &Settings) -> Result<Interval, Unreachable> {
+        self.known_slot_range(&self.slots[dimension], dimension, settings)
+    }
+
+    #[inline]
+    pub fn known_slot_range(
+        &self,
+        slot: &Slot,
+        dimension: usize,
+        settings: &Settings,
+    ) -> Result<Interval, Unreachable> {
+        if slot.revision == self.hints.revision {
             return Ok(slot.range);
         }
         self.narrowed_range(slot, dimension, settings)

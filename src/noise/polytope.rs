@@ -84,11 +84,9 @@ impl Polytope {
         }
     }
 
-    /// The part of `rows` that is linked to `seeds`, nearest first.
-    pub fn around(seeds: impl IntoIterator<Item = Symbol>, rows: &[Row], bounds: &Bounds) -> Self {
+    /// The part of `rows` that is linked to the sorted `seeds`, nearest first.
+    pub fn around(seeds: &[Symbol], rows: &[Row], bounds: &Bounds) -> Self {
         let mut polytope = Self::default();
-        let mut seeds: Vec<Symbol> = seeds.into_iter().collect();
-        seeds.sort_unstable();
         let mut waiting: Vec<&Row> = rows.iter().rev().collect();
         loop {
             let is_reached =

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use super::machine::Evaluator;
 use super::scope::{Scope, Variable};
 use crate::expr::{Binary, Expr, Op};
-use crate::form::{BOUNDLESS, Bounds, Form, Linear, Operand, Unreachable};
+use crate::form::{BOUNDLESS, Bounds, Form, Linear, Operand, Symbol, Unreachable};
 use crate::noise::{Polytope, Row, propagate};
 use crate::num::Interval;
 use crate::set::policy::Budgets;
@@ -186,12 +186,15 @@ impl Definition {
         settings: &Settings,
     ) -> Result<(Operand, Vec<Interval>), Unreachable> {
         let bounds = &body.phi.bounds;
-        let mut rows = body.all_rows(settings);
+        let mut seeds: Vec<Symbol> = self.inputs.iter().flat_map(|input| input.form.symbols()).copied().collect();
+        seeds.sort();
+        seeds.dedup();
+        let mut rows = body.rows_for(&seeds, settings);
         let cuts =
             self.inputs.iter().filter_map(|input| Row::cutting(input.form.clone(), input.range, bounds));
         rows.extend(cuts);
         let relations = Polytope::around(
-            self.inputs.iter().flat_map(|input| input.form.symbols()).copied(),
+            &seeds,
             &rows,
             bounds,
         );

@@ -157,7 +157,10 @@ impl Convex {
             Some(row) if row.form.len() <= settings.solver().block_size => {
                 body.constrain_by(row, propagation, settings)?
             }
-            _ => body.constrain(linear, target, propagation, settings)?,
+            _ if settings.scans(body.slots.len()) => body.constrain(linear, target, propagation, settings)?,
+            // The side that only the variables' intervals give would outlive the join of the test's outcomes, and
+            // among many variables such rows pile up.
+            _ => body.constrain(linear, allowed, propagation, settings)?,
         }
         if body.is_worth_cutting(linear.terms(), settings) {
             body.narrow_by_cut(linear.terms(), target - linear.constant, propagation)?;

@@ -134,8 +134,8 @@ impl Body {
 
     /// Gives the symbols that are linked to `seeds` their exact intervals.
     fn tighten_symbols(&mut self, seeds: &[Symbol], settings: &Settings) -> Result<(), Unreachable> {
-        let (rows, bounds) = (self.all_rows(settings), self.phi.bounds.clone());
-        let polytope = Polytope::around(seeds.iter().copied(), &rows, &bounds);
+        let (rows, bounds) = (self.rows_for(seeds, settings), self.phi.bounds.clone());
+        let polytope = Polytope::around(seeds, &rows, &bounds);
         let matters = |&symbol: &Symbol| {
             let share = |row: &Row| {
                 weight(row.form.terms().deviation(symbol), bounds.range(symbol))

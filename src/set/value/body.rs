@@ -96,9 +96,12 @@ impl Body {
         )
     }
 
-    /// The rows of Φ, and each variable whose range cuts its form's.
-    pub fn all_rows(&self, settings: &Settings) -> Vec<Row> {
-        let slots = self.slots.iter().take(if settings.scans(self.slots.len()) { usize::MAX } else { 0 });
+    /// The rows that may bear on the sorted `symbols`: those of Φ, and each variable whose range cuts its form's.
+    pub fn rows_for(&self, symbols: &[Symbol], settings: &Settings) -> Vec<Row> {
+        if !settings.scans(self.slots.len()) {
+            return self.phi.rows_around(symbols).cloned().collect();
+        }
+        let slots = self.slots.iter().filter(|slot| slot.form.len() > 1);
         let cuts = slots.filter_map(|slot| Row::cutting(slot.form.clone(), slot.range, &self.phi.bounds));
         self.phi.rows().cloned().chain(cuts).collect()
     }
@@ -140,8 +143,7 @@ impl Body {
 
     fn related_range(&self, constant: Interval, terms: Terms<'_>, settings: &Settings) -> Interval {
         if settings.budgets().solves_ranges && !settings.is_overdue() {
-            let polytope =
-                Polytope::around(terms.symbols.iter().copied(), &self.all_rows(settings), &self.phi.bounds);
+            let polytope = Polytope::around(terms.symbols, &self.rows_for(terms.symbols, settings), &self.phi.bounds);
             polytope.range(constant, terms, &self.phi.bounds)
         } else {
             self.phi.range(constant, terms, settings.solver())

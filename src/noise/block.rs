@@ -89,6 +89,10 @@ impl Block {
 
     /// The range of `Σ terms`, whose symbols are all its own. It may be empty.
     pub fn range(&self, terms: Terms<'_>, bounds: &Bounds, solver: Solver<'_>) -> Interval {
+        // One row has already said all about each of its symbols, in their intervals.
+        if terms.len() == 1 && self.rows.len() == 1 {
+            return Interval::ENTIRE;
+        }
         let built_in = self.own_range(terms, bounds);
         // What the noise domain says about one symbol is already in its interval.
         let element = if terms.len() > 1 { self.element(bounds, solver) } else { None };

@@ -23,8 +23,18 @@ struct Entry {
     operand: Operand,
     /// The first node of its subexpression.
     start: usize,
-    /// Whether its interval already lies within its form's range.
-    is_tight: bool,
+    tightness: Tightness,
+}
+
+/// What an entry's form may still say about its interval.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Tightness {
+    /// Anything.
+    Loose,
+    /// It is a tight value, scaled, shifted or rounded. Rows and regions have no more to say, but a cancellation may.
+    Moved,
+    /// Nothing.
+    Tight,
 }
 
 /// A stack machine. Entries above `depth` are kept for their memory.
@@ -47,11 +57,19 @@ pub(in crate::set) fn with_evaluator<R>(work: impl FnOnce(&mut Evaluator) -> R) 
 impl Entry {
     #[inline]
     fn tighten(&mut self, scope: &impl Scope) -> Result<(), Unreachable> {
-        if !std::mem::replace(&mut self.is_tight, true) {
-            self.operand.narrow(scope.range(&self.operand.linear))?;
-            self.operand.drop_useless_form();
-        }
+        let range = match std::mem::replace(&mut self.tightness, Tightness::Tight) {
+            Tightness::Loose => scope.range(&self.operand.linear),
+            Tightness::Moved => self.operand.linear.range(scope.bounds()),
+            Tightness::Tight => return Ok(()),
+        };
+        self.operand.narrow(range)?;
+        self.operand.drop_useless_form();
         Ok(())
+    }
+
+    #[inline]
+    fn has_terms(&self) -> bool {
+        !self.operand.linear.terms().is_empty()
     }
 }
 
@@ -101,7 +119,8 @@ impl Evaluator {
                 Op::Term(coefficient, dimension) => {
                     let (variable, sum) = (scope.variable(dimension)?, &mut self.stack[self.depth - 1]);
                     let factor = coefficient.values().ok_or(Unreachable)?;
-                    (left, right, sum.is_tight) = (sum.operand.range, variable.range, false);
+                    (left, right) = (sum.operand.range, variable.range);
+                    sum.tightness = if sum.has_terms() { Tightness::Loose } else { Tightness::Moved };
                     sum.operand.add_multiple(factor, variable.form, variable.range, bounds);
                     sum.operand.is_integer =
                         sum.operand.is_integer && variable.is_integer && is_whole(factor);
@@ -121,7 +140,7 @@ impl Evaluator {
                 top.tighten(scope)?;
                 exact = top.operand.range;
                 top.operand.round_result(node, grid, left, right);
-                top.is_tight = false;
+                top.tightness = Tightness::Moved;
             }
             if RECORD {
                 self.steps.push(Step { left, right, exact, is_integer: top.operand.is_integer });
@@ -144,7 +163,7 @@ impl Evaluator {
             |multiples| sum.operand.add_multiples(multiples, scope.bounds()),
         )?;
         if is_done {
-            (sum.is_tight, sum.operand.is_integer) = (false, false);
+            (sum.tightness, sum.operand.is_integer) = (Tightness::Loose, false);
         }
         Ok(is_done)
     }
@@ -152,11 +171,11 @@ impl Evaluator {
     #[inline]
     fn push(&mut self, start: usize, is_integer: bool) -> &mut Operand {
         if self.depth == self.stack.len() {
-            self.stack.push(Entry { operand: Operand::default(), start, is_tight: true });
+            self.stack.push(Entry { operand: Operand::default(), start, tightness: Tightness::Tight });
         }
         let entry = &mut self.stack[self.depth];
         self.depth += 1;
-        (entry.start, entry.is_tight, entry.operand.is_integer) = (start, true, is_integer);
+        (entry.start, entry.tightness, entry.operand.is_integer) = (start, Tightness::Tight, is_integer);
         &mut entry.operand
     }
 
@@ -187,7 +206,7 @@ impl Evaluator {
         entries.iter_mut().try_for_each(|entry| entry.tighten(scope))?;
         let ranges =
             (entries[0].operand.range, entries.get(1).map_or(Interval::ZERO, |entry| entry.operand.range));
-        (self.depth, entries[0].is_tight) = (first + 1, false);
+        (self.depth, entries[0].tightness) = (first + 1, Tightness::Loose);
         let mut arguments: SmallVec<[&mut Operand; 3]> =
             entries.iter_mut().map(|entry| &mut entry.operand).collect();
         self.multiplier.call(
@@ -219,6 +238,11 @@ impl Evaluator {
             left.tighten(scope)?;
             right.tighten(scope)?;
         }
+        let is_moved = is_linear
+            && [(&*left, &*right), (&*right, &*left)]
+                .iter()
+                .any(|(value, other)| value.tightness > Tightness::Loose && !other.has_terms());
+        left.tightness = if is_moved { Tightness::Moved } else { Tightness::Loose };
         let (left_nodes, right_nodes) = (&nodes[left.start..right.start], &nodes[right.start..]);
         let (x, y) = (&mut left.operand, &mut right.operand);
         let (ranges, mut is_integer) = ((x.range, y.range), x.is_integer && y.is_integer);
@@ -243,7 +267,7 @@ impl Evaluator {
                 self.multiplier.power(x, y, bounds)?;
             }
         }
-        (x.is_integer, left.is_tight) = (is_integer, false);
+        x.is_integer = is_integer;
         Ok(ranges)
     }
 }

@@ -23,10 +23,6 @@ pub(super) fn keep_common_regions(joined: &mut Body, second: &Body) {
 }
 
 impl Body {
-    pub(super) fn without_regions(&self) -> Self {
-        Self { regions: None, ..self.clone() }
-    }
-
     /// Adds to the join of `sides` a region, and the intervals of its symbols, which the join may have collected.
     pub(super) fn add_region_of(&mut self, sides: [&Self; 2], region: Arc<Region>) {
         for &symbol in region.mentioned.symbols() {
@@ -60,6 +56,7 @@ impl Work {
         };
         loss >= LEAST_FORKED_LOSS
             && self.dimensions.len() <= MOST_FORKED_AT_FIRST
+            && self.dimensions.iter().filter(|&&each| a.slots[each].form != b.slots[each].form).count() > 1
             && moves([a, b]).max(moves([b, a])) > 1
     }
 

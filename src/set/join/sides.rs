@@ -27,7 +27,7 @@ impl Work {
         a.slots.differences(&b.slots, &mut self.dimensions);
         self.ranges.clear();
         for &dimension in &self.dimensions {
-            match bodies.map(|body| body.tight_range(dimension, settings)) {
+            match bodies.map(|body| body.known_range(dimension, settings)) {
                 [Ok(first), Ok(second)] => self.ranges.push([first, second]),
                 [Ok(_), _] => return a.clone(),
                 _ => return b.clone(),

@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::shape::{Region, Side, Test};
 use crate::form::{Bounds, Form, Linear};
 use crate::noise::Row;
@@ -21,6 +23,8 @@ pub(crate) struct Branch {
     pub bounds: Bounds,
     pub regions: Vec<Arc<Region>>,
     pub tests: Vec<Arc<Test>>,
+    /// Whether to gather the sides' guards, rows and tests. Only linear programs and models read them.
+    pub is_guarded: bool,
 }
 
 impl Branch {
@@ -46,7 +50,8 @@ impl Branch {
             match open.max_by_key(|&index| branch.regions[index].handles[0]) {
                 Some(index) if waiting.len() + done.len() + 2 <= most => {
                     let fork = branch.regions.remove(index);
-                    waiting.extend(fork.shape.sides().iter().filter_map(|side| branch.along(&fork, side)));
+                    let sides = std::iter::repeat_n(branch, fork.shape.sides().len()).zip(fork.shape.sides());
+                    waiting.extend(sides.filter_map(|(branch, side)| branch.along(&fork, side)));
                 }
                 _ => done.push(branch),
             }
@@ -55,19 +60,19 @@ impl Branch {
     }
 
     /// Its part on one side of a fork, unless that is empty.
-    fn along(&self, fork: &Region, side: &Side) -> Option<Self> {
-        let mut branch = self.clone();
+    fn along(self, fork: &Region, side: &Side) -> Option<Self> {
+        let mut branch = self;
         for &(symbol, range) in &side.bounds {
             branch.bounds.set(symbol, range.intersect(branch.bounds.range(symbol))?);
         }
         // On this side each of the fork's forms equals the side's, so any multiple of their difference is 0.
         let substitute = |value: &mut Linear| {
-            let multiples: Vec<f64> =
+            let multiples: SmallVec<[f64; 8]> =
                 fork.handles.iter().map(|&handle| value.terms().deviation(handle)).collect();
-            for (&multiple, form) in multiples.iter().zip(&fork.forms) {
+            for (&multiple, form) in multiples.iter().zip(&fork.forms).filter(|pair| *pair.0 != 0.0) {
                 value.add_form(-multiple, form, &branch.bounds);
             }
-            for (&multiple, (form, _)) in multiples.iter().zip(&side.values) {
+            for (&multiple, (form, _)) in multiples.iter().zip(&side.values).filter(|pair| *pair.0 != 0.0) {
                 value.add_form(multiple, form, &branch.bounds);
             }
             value.drop_zeros();
@@ -77,10 +82,12 @@ impl Branch {
         for test in branch.tests.iter_mut().filter(|test| fork.is_used_by(test.value.terms())) {
             substitute(&mut Arc::make_mut(test).value);
         }
-        side.values.iter().for_each(|(form, range)| branch.guard(form, *range));
-        branch.rows.extend_from_slice(&side.rows);
         branch.regions.extend_from_slice(&side.regions);
-        branch.tests.extend_from_slice(&side.tests);
+        if branch.is_guarded {
+            side.values.iter().for_each(|(form, range)| branch.guard(form, *range));
+            branch.rows.extend_from_slice(&side.rows);
+            branch.tests.extend_from_slice(&side.tests);
+        }
         Some(branch)
     }
 }

@@ -10,6 +10,8 @@ use crate::num::slabs::{Slab, Slabs, dot, verified};
 const MOST_GUARDED_SYMBOLS: usize = 24;
 /// A symbol with less than this share of a guard's width counts with its interval.
 const LIGHTEST_GUARDED: f64 = 1e-4;
+/// Reading a guard's term takes about as long as this many cells of a linear program.
+const CELLS_PER_TERM: usize = 64;
 
 pub(crate) struct Gauge<'a> {
     branch: &'a Branch,
@@ -19,6 +21,8 @@ pub(crate) struct Gauge<'a> {
     bounds: Vec<Interval>,
     guards: Vec<(Vec<f64>, Interval)>,
     program: Option<Slabs>,
+    /// The terms of the guards that it has read.
+    terms: usize,
 }
 
 impl<'a> Gauge<'a> {
@@ -50,7 +54,8 @@ impl<'a> Gauge<'a> {
             bounds.extend(handles.iter().zip(&template.ranges).map(narrowed));
         }
         let template = polytope.map(|polytope| polytope.1);
-        let mut gauge = Self { branch, template, columns, bounds, guards: Vec::new(), program: None };
+        let mut gauge =
+            Self { branch, template, columns, bounds, guards: Vec::new(), program: None, terms: 0 };
         gauge.add_guards();
         gauge
     }
@@ -66,6 +71,7 @@ impl<'a> Gauge<'a> {
             terms.symbols.iter().any(|symbol| self.columns.contains(symbol) || is_read(symbol))
         };
         let relevant: Vec<_> = guards.chain(rows).filter(|guard| is_relevant(guard.1)).collect();
+        self.terms = relevant.iter().map(|guard| guard.1.len()).sum();
         let mut shares = Vec::new();
         for &(_, terms, _) in &relevant {
             let width = terms.range(Interval::ZERO, &branch.bounds).width();
@@ -73,7 +79,7 @@ impl<'a> Gauge<'a> {
                 |(symbol, deviation)| (weight(deviation, branch.bounds.range(symbol)) / width, symbol);
             shares.extend(terms.iter().map(share).filter(|share| share.0 > LIGHTEST_GUARDED));
         }
-        shares.sort_by(|a, b| b.0.total_cmp(&a.0));
+        shares.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         let most = self.columns.len() + MOST_GUARDED_SYMBOLS;
         for (_, symbol) in shares {
             if self.columns.len() < most
@@ -106,9 +112,9 @@ impl<'a> Gauge<'a> {
         self.template
     }
 
-    /// How many cells its linear programs have read.
+    /// How many cells its linear programs have read, or as good as.
     pub fn steps(&self) -> usize {
-        self.program.as_ref().map_or(0, |program| program.steps)
+        self.terms * CELLS_PER_TERM + self.program.as_ref().map_or(0, |program| program.steps)
     }
 
     /// The template's rows, then the guards.

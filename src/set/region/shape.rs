@@ -76,6 +76,12 @@ impl Region {
         if let Shape::Polytope(template) = &self.shape { Some(template) } else { None }
     }
 
+    /// Whether it is a polytope, or has one at any depth.
+    pub fn has_polytope(&self) -> bool {
+        self.template().is_some()
+            || self.shape.sides().iter().flat_map(|side| &side.regions).any(|region| region.has_polytope())
+    }
+
     /// Whether `terms` has one of its handles.
     pub fn is_used_by(&self, terms: Terms<'_>) -> bool {
         let wide = terms.by_kind().0;

@@ -61,7 +61,10 @@ impl Convex {
             if self.tests().len() < settings.budgets().noted_tests
                 && expr.variables().any(|dimension| self.is_in_a_region(self.slots[dimension].form.terms()))
                 && let Ok(value) = with_evaluator(|evaluator| {
-                    evaluator.run::<false>(expr, &(&**self, settings)).map(|value| value.linear.clone())
+                    // Only the form is wanted, and the regions would only bound it.
+                    evaluator
+                        .run::<false>(expr, &(&self.without_regions(), settings))
+                        .map(|value| value.linear.clone())
                 })
             {
                 self.note_test(Test { value, range, before: self.phi.bounds.clone() });

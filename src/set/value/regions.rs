@@ -20,6 +20,10 @@ impl Body {
         self.regions = (!regions.is_empty()).then(|| Arc::new(regions));
     }
 
+    pub fn without_regions(&self) -> Self {
+        Self { regions: None, ..self.clone() }
+    }
+
     pub fn retain_regions(&mut self, keep: impl Fn(&Arc<Region>) -> bool) {
         if let Some(all) = self.regions.take_if(|all| !all.iter().all(&keep)) {
             self.set_regions(all.iter().filter(|region| keep(region)).cloned());
@@ -93,16 +97,16 @@ impl Body {
         self.retain_regions(|region| region.is_among(&live));
     }
 
-    fn branch(&self, values: Vec<Linear>) -> Branch {
-        let rows = self.phi.rows().filter(|row| row.form.terms().has_wide()).cloned().collect();
+    fn branch(&self, values: Vec<Linear>, is_guarded: bool) -> Branch {
+        let rows = self.phi.rows().filter(|row| is_guarded && row.form.terms().has_wide()).cloned().collect();
         let (bounds, regions) = (self.phi.bounds.clone(), self.regions().to_vec());
-        Branch { values, guards: Vec::new(), rows, bounds, regions, tests: Vec::new() }
+        Branch { values, guards: Vec::new(), rows, bounds, regions, tests: Vec::new(), is_guarded }
     }
 
     /// Some variables on each path that leads here. The forks among `closed` count as one path.
     pub fn branches(&self, dimensions: &[usize], closed: &[Arc<Region>], settings: &Settings) -> Vec<Branch> {
         let slots = dimensions.iter().map(|&dimension| &self.slots[dimension]);
-        let mut whole = self.branch(slots.clone().map(|slot| Linear::from(&slot.form)).collect());
+        let mut whole = self.branch(slots.clone().map(|slot| Linear::from(&slot.form)).collect(), true);
         slots.for_each(|slot| whole.guard(&slot.form, slot.range));
         whole.tests = self.tests().to_vec();
         whole.split(settings.budgets().branches, closed)
@@ -121,7 +125,8 @@ impl Body {
         }
         let mut value = Linear::default();
         value.set(constant, terms);
-        let branches = self.branch(vec![value]).split(settings.budgets().queried_branches, &[]);
+        let is_guarded = self.regions().iter().any(|region| region.has_polytope());
+        let branches = self.branch(vec![value], is_guarded).split(settings.budgets().queried_branches, &[]);
         let mut budget = settings.budgets().range_steps;
         branches.iter().fold(Interval::EMPTY, |hull, branch| {
             if budget == 0 || branch.regions.iter().all(|region| region.template().is_none()) {

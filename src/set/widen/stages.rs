@@ -79,7 +79,7 @@ impl Convex {
         settings: &Settings,
     ) -> Option<Body> {
         let ranges = |dimension: usize| {
-            [self, new].map(|body| body.tight_range(dimension, settings).unwrap_or(Interval::ENTIRE))
+            [self, new].map(|body| body.known_range(dimension, settings).unwrap_or(Interval::ENTIRE))
         };
         let is_traceable = |&dimension: &usize| {
             dimension >= self.integers && ranges(dimension).iter().all(|range| range.is_bounded())

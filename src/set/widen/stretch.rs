@@ -208,7 +208,7 @@ impl Body {
         let mut changed = Vec::new();
         widened.slots.differences(&new.slots, &mut changed);
         let stretch = |&dimension: &usize| {
-            let needed = new.tight_range(dimension, settings).unwrap_or(Interval::EMPTY);
+            let needed = new.known_range(dimension, settings).unwrap_or(Interval::EMPTY);
             let trends = history.get(&dimension).map(|trends| trends.range).unwrap_or_default();
             let (old, age) = (widened.slots[dimension].range, self.slots[dimension].age);
             Stretch {

@@ -12,6 +12,9 @@ const LONGEST_FORM: usize = 12;
 const LONGEST_COUNTER: usize = 8;
 /// The most symbols that lead on to further variables. More find relations through longer chains of rows.
 const MOST_SYMBOLS: usize = 96;
+/// With more rows than this around them, reals that are no counters get no new ones. A loop would otherwise fill their
+/// block, and each range would cost a large linear program.
+const MOST_REAL_ROWS: usize = 8;
 
 /// Where two bodies differ.
 pub(in crate::set) struct Change<'a> {
@@ -161,7 +164,11 @@ impl<'a> Change<'a> {
         }
         let moved = moved.rev().take(most).collect();
         let frame = self.bodies[0].linked_with(self.bodies[1], moved, Vec::new(), admits, most);
-        if frame.last() >= Some(&integers) { frame } else { Vec::new() }
+        let is_crowded =
+            |body: &&Body| body.phi.rows_around(&body.symbols_of(&frame)).count() > MOST_REAL_ROWS;
+        let is_worthwhile =
+            frame.last() >= Some(&integers) && (is_open || !self.bodies.iter().any(is_crowded));
+        if is_worthwhile { frame } else { Vec::new() }
     }
 }
 

@@ -12,11 +12,16 @@ pub(super) const STEP_WORK: u64 = 16;
 /// What a statement and a test cost besides their operators, in [`super::Findings::work`].
 const STATEMENT_WORK: u64 = 4;
 const TEST_WORK: u64 = 16;
+/// A test that relates variables costs this many times more: it leaves a row, and later ranges are linear programs.
+const RELATION_FACTOR: u64 = 6;
 
 fn work_of(statement: &Statement) -> u64 {
     fn of_condition(condition: &Condition) -> u64 {
         match condition {
-            Condition::Test(test) => TEST_WORK + 2 * test.difference.nodes.len() as u64,
+            Condition::Test(test) => {
+                let factor = if test.difference.variables().nth(1).is_some() { RELATION_FACTOR } else { 1 };
+                factor * (TEST_WORK + 2 * test.difference.nodes.len() as u64)
+            }
             Condition::Not(operand) => of_condition(operand),
             Condition::All(operands) | Condition::Any(operands) => operands.iter().map(of_condition).sum(),
             Condition::Machine(comparison) => TEST_WORK + 4 * comparison.difference.steps.len() as u64,

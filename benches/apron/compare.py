@@ -13,6 +13,7 @@ import os
 import statistics
 import sys
 from collections import Counter
+from collections.abc import Container
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from decimal import Decimal
@@ -32,7 +33,7 @@ from harness import (
     show_range,
     width,
 )
-from random_programs import VARIABLES, RandomProgram
+from random_programs import SHAPES, RandomProgram
 
 LEVELS = {"default": (), "best": MOST_ACCURATE}
 # Added to both widths, so that two ranges of rounding errors alone count as equal.
@@ -49,7 +50,8 @@ class Comparison:
     ours: Analysis
 
     def widths(self) -> list[tuple[float, float]]:
-        return [(width(self.ours.ranges[name]), width(self.original.ranges[name])) for name in VARIABLES]
+        names = self.program.variables
+        return [(width(self.ours.ranges[name]), width(self.original.ranges[name])) for name in names]
 
     def ratios(self) -> list[float]:
         bounded = [pair for pair in self.widths() if math.isfinite(sum(pair))]
@@ -66,7 +68,7 @@ class Comparison:
 
     def annotated(self) -> str:
         rows = [["", "sampled runs", "ours", "original"]]
-        for name in VARIABLES:
+        for name in self.program.variables:
             values = [float(state[name]) for state in self.program.states]
             ranges = (min(values), max(values)), self.ours.ranges[name], self.original.ranges[name]
             rows.append([name, *map(show_range, ranges)])
@@ -101,9 +103,14 @@ def summary(comparisons: list[Comparison]) -> dict[str, str]:
     def share(count: int) -> str:
         return f"{count} ({count / len(comparisons):.1%})"
 
+    def mean(families: Container[str]) -> str:
+        ratios = [ratio for c in comparisons if c.program.family in families for ratio in c.ratios()]
+        return f"{geometric_mean(ratios):.4f}" if ratios else "–"
+
     return {
         "programs compared": str(len(comparisons)),
-        "geometric mean of the width ratios": f"{geometric_mean([r for c in comparisons for r in c.ratios()]):.4f}",
+        "geometric mean of the width ratios": mean(SHAPES),
+        **{f"the same for the shape `{family}`": mean([family]) for family in SHAPES},
         "median program": f"{statistics.median(c.ratio() for c in comparisons):.4f}",
         "programs over 1% wider": share(sum(c.ratio() > 1.01 for c in comparisons)),
         "programs with any variable over 1% wider": share(

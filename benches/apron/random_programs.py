@@ -7,11 +7,35 @@ from decimal import Decimal, DecimalException, localcontext
 
 from harness import program_text
 
-VARIABLES = ("a", "b", "c", "d")
-STATEMENTS = 8
 OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 State = dict[str, Decimal]
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The mixture that one family of programs is drawn from."""
+
+    variables: str = "abcd"
+    statements: int = 8
+    branch_share: float = 0.25
+    depths: tuple[int, ...] = (1, 2)
+    # Of sums, differences, products, quotients and roots.
+    weights: tuple[int, ...] = (3, 3, 3, 1, 1)
+    # In tenths.
+    input_widths: tuple[int, ...] = (2, 5, 10, 10, 20)
+    is_positive: bool = False
+
+
+SHAPES = {
+    "mixed": Shape(),
+    "straight": Shape(branch_share=0),
+    "branching": Shape(variables="abc", branch_share=0.6, depths=(1,)),
+    "polynomial": Shape(variables="abc", statements=5, branch_share=0.1, depths=(2, 3), weights=(1, 1, 2, 0, 0)),
+    "rational": Shape(statements=6, branch_share=0.1, weights=(2, 1, 2, 3, 2), is_positive=True),
+    "narrow": Shape(variables="abcdef", statements=16, branch_share=0.15, input_widths=(1, 2)),
+    "wide": Shape(variables="ab", statements=4, input_widths=(20, 40, 80)),
+}
 
 
 @dataclass
@@ -82,7 +106,7 @@ class Branch:
 
 
 class RandomProgram:
-    """Four inputs, then eight statements, of which about one in four is a branch.
+    """Inputs, then assignments and branches. The seeds take the shapes in turn.
 
     Sampled runs steer the choices, and no abstract domain does: a test splits the runs, and a
     quotient or a root is defined on all of them. `states` holds their final states.
@@ -90,17 +114,19 @@ class RandomProgram:
 
     def __init__(self, seed: int, runs: int = 100) -> None:
         self.rng = random.Random(seed)
-        inputs = {name: self.input_range() for name in VARIABLES}
+        self.family, self.shape = list(SHAPES.items())[seed % len(SHAPES)]
+        self.variables = tuple(self.shape.variables)
+        inputs = {name: self.input_range() for name in self.variables}
         self.states = [{name: self.sample(*bounds) for name, bounds in inputs.items()} for _ in range(runs)]
         lines = [f"{name} = [{low}, {high}];" for name, (low, high) in inputs.items()]
         with localcontext() as context:
             context.prec = 60
-            lines += [str(self.next_statement()) for _ in range(STATEMENTS)]
-        self.text = program_text(VARIABLES, lines)
+            lines += [str(self.next_statement()) for _ in range(self.shape.statements)]
+        self.text = program_text(self.variables, lines)
 
     def input_range(self) -> tuple[Decimal, Decimal]:
-        low = Decimal(self.rng.randint(-20, 20)) / 10
-        return low, low + Decimal(self.rng.choice([2, 5, 10, 10, 20])) / 10
+        low = Decimal(self.rng.randint(1 if self.shape.is_positive else -20, 20)) / 10
+        return low, low + Decimal(self.rng.choice(self.shape.input_widths)) / 10
 
     def sample(self, low: Decimal, high: Decimal) -> Decimal:
         share = self.rng.randint(0, 1) if self.rng.random() < 0.4 else Decimal(self.rng.randint(0, 10**6)) / 10**6
@@ -109,7 +135,7 @@ class RandomProgram:
     def next_statement(self) -> Assignment | Branch:
         while True:
             try:
-                statement = self.branch() if self.rng.random() < 0.25 else self.assignment()
+                statement = self.branch() if self.rng.random() < self.shape.branch_share else self.assignment()
                 states = [statement.run(state) for state in self.states]
             except DecimalException:
                 continue
@@ -126,10 +152,10 @@ class RandomProgram:
         return Branch(tested, threshold, below, above)
 
     def assignment(self) -> Assignment:
-        return Assignment(self.rng.choice(VARIABLES), self.expression(self.rng.randint(1, 2)))
+        return Assignment(self.rng.choice(self.variables), self.expression(self.rng.choice(self.shape.depths)))
 
     def variable(self) -> Leaf:
-        return Leaf(self.rng.choice(VARIABLES))
+        return Leaf(self.rng.choice(self.variables))
 
     def constant(self) -> Leaf:
         return Leaf(str(self.rng.randint(1, 30) / 10))
@@ -137,7 +163,7 @@ class RandomProgram:
     def expression(self, depth: int) -> Expression:
         if depth == 0:
             return self.variable()
-        kind = self.rng.choices(["+", "-", "*", "/", "sqrt"], [3, 3, 3, 1, 1])[0]
+        kind = self.rng.choices(["+", "-", "*", "/", "sqrt"], self.shape.weights)[0]
         left = self.expression(depth - 1)
         if kind == "sqrt":
             return Root(self.made_positive(left))

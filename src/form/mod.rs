@@ -26,4 +26,4 @@ pub(crate) use stored::Form;
 pub(crate) use sum::{Multiple, PerMultiple};
 pub use symbol::Symbol;
 pub(crate) use symbol::{Filter, next_serial, serial_end};
-pub(crate) use terms::{BOUNDLESS, NEGLIGIBLE, Terms, weight};
+pub(crate) use terms::{BOUNDLESS, Terms, weight};

@@ -2,12 +2,18 @@
 
 use smallvec::SmallVec;
 
-use super::{Bounds, Form, Linear, NEGLIGIBLE, Operand, Symbol, Terms};
+use super::{Bounds, Form, Linear, Operand, Symbol, Terms};
 use crate::num::round::{TINY, add_up};
 use crate::num::{Interval, kernel, matrix, sparse};
 
 /// From this length on, a form is not worth extending by a negligible term.
 const LONG: usize = 32;
+/// A term is negligible below this share of its form's radius: 2⁻³⁶. In a recurrence, what is left out feeds back and
+/// grows until it is that large.
+const NEGLIGIBLE: f64 = 1.0 / (1u64 << 36) as f64;
+/// In a sum of this many forms, such as a dense layer's, each has such a term, so keeping them costs far more.
+const WIDE_SUM: usize = 16;
+const NEGLIGIBLE_IN_A_WIDE_SUM: f64 = 1.0 / (1u64 << 22) as f64;
 /// A sum of larger sizes might overflow on the way, so it takes the slow path.
 const LARGEST_SUM: f64 = 1e300;
 /// A form's range that is within the rough one by this share needs no second pass in intervals. It must exceed that one's rounding.
@@ -35,15 +41,15 @@ struct Totals {
 }
 
 impl Form {
-    /// The terms to pass on in a long sum, and the size of the one left out. The newest symbol of a long form is
-    /// often just the rounding error of its assignment, and keeping each would double the length of later forms.
+    /// The terms to pass on in a long sum of `count` forms, and the size of the one left out. The newest symbol of a
+    /// long form is often just the rounding error of its assignment, and keeping each would double the length of later
+    /// forms.
     #[inline(always)]
-    pub fn significant(&self) -> (Terms<'_>, f64) {
+    pub fn significant(&self, count: usize) -> (Terms<'_>, f64) {
         let terms = self.terms();
+        let share = if count < WIDE_SUM { NEGLIGIBLE } else { NEGLIGIBLE_IN_A_WIDE_SUM };
         match terms.deviations.last() {
-            Some(last)
-                if terms.len() >= LONG && !terms.has_wide() && last.abs() <= NEGLIGIBLE * self.radius() =>
-            {
+            Some(last) if terms.len() >= LONG && !terms.has_wide() && last.abs() <= share * self.radius() => {
                 (terms.split_at(terms.len() - 1).0, last.abs())
             }
             _ => (terms, 0.0),
@@ -69,7 +75,7 @@ fn totals<'a>(
             (mid, radius) = factor.mid_radius();
             doubt += radius * range.magnitude();
         }
-        let (terms, left_out) = form.significant();
+        let (terms, left_out) = form.significant(multiples.len());
         if terms.has_wide() {
             return None;
         }
@@ -150,7 +156,7 @@ impl Form {
         range_of: impl FnOnce(&Self) -> Interval,
     ) -> Option<(Self, Interval)> {
         let place = lead_with_longest(multiples);
-        let longest = multiples.first()?.form.significant().0.symbols;
+        let longest = multiples.first()?.form.significant(multiples.len()).0.symbols;
         // Each multiple follows the longest for a while. The head ends before the first symbol that strays.
         let mut head = longest;
         let mut parts = PerMultiple::new();

@@ -7,9 +7,6 @@ use crate::num::{Interval, kernel, sparse};
 /// Up to this many terms, looking each symbol up beats walking the constrained ones.
 const FEW: usize = 8;
 
-/// A term is negligible below this share of its form's width: 2⁻³⁶.
-pub(crate) const NEGLIGIBLE: f64 = 1.0 / (1u64 << 36) as f64;
-
 /// Stands for an infinite weight in choices. A few of them still add up to a finite number.
 pub(crate) const BOUNDLESS: f64 = 1e300;
 

@@ -186,18 +186,15 @@ impl Definition {
         settings: &Settings,
     ) -> Result<(Operand, Vec<Interval>), Unreachable> {
         let bounds = &body.phi.bounds;
-        let mut seeds: Vec<Symbol> = self.inputs.iter().flat_map(|input| input.form.symbols()).copied().collect();
+        let mut seeds: Vec<Symbol> =
+            self.inputs.iter().flat_map(|input| input.form.symbols()).copied().collect();
         seeds.sort();
         seeds.dedup();
         let mut rows = body.rows_for(&seeds, settings);
         let cuts =
             self.inputs.iter().filter_map(|input| Row::cutting(input.form.clone(), input.range, bounds));
         rows.extend(cuts);
-        let relations = Polytope::around(
-            &seeds,
-            &rows,
-            bounds,
-        );
+        let relations = Polytope::around(&seeds, &rows, bounds);
         let ranges = self.inputs.iter().map(|input| input.range).collect();
         let whole = Piece {
             inputs: &self.inputs,

@@ -152,7 +152,7 @@ impl Body {
         let (sources, columns) = self.sources(exprs, terms);
         let forms: Vec<&Form> = sources.iter().map(|&source| &self.slots[source].form).collect();
         let (rows, left_out): (Vec<Terms<'_>>, Vec<f64>) =
-            forms.iter().map(|form| form.significant()).unzip();
+            forms.iter().map(|form| form.significant(forms.len())).unzip();
         let (symbols, used) = (symbols_of(&rows), rows.iter().map(|row| row.len()).sum::<usize>());
         let is_dense =
             exprs.len() * sources.len() * symbols.len() <= MOST_WASTE * (terms / sources.len().max(1)) * used;

@@ -143,7 +143,8 @@ impl Body {
 
     fn related_range(&self, constant: Interval, terms: Terms<'_>, settings: &Settings) -> Interval {
         if settings.budgets().solves_ranges && !settings.is_overdue() {
-            let polytope = Polytope::around(terms.symbols, &self.rows_for(terms.symbols, settings), &self.phi.bounds);
+            let polytope =
+                Polytope::around(terms.symbols, &self.rows_for(terms.symbols, settings), &self.phi.bounds);
             polytope.range(constant, terms, &self.phi.bounds)
         } else {
             self.phi.range(constant, terms, settings.solver())

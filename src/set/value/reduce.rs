@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::body::Body;
-use crate::form::{Bounds, Filter, Form, Linear, NEGLIGIBLE, Symbol, weight};
+use crate::form::{Bounds, Filter, Form, Linear, Symbol, weight};
 use crate::num::{Interval, kernel};
 use crate::set::settings::Settings;
 
@@ -15,6 +15,12 @@ const LEAST_COLLECTED: usize = 8;
 
 /// A form is folded for its negligible terms only if they are one in this many. Fewer do not pay for a copy.
 const LEAST_FOLDED_ONE_IN: usize = 16;
+
+/// A term is negligible below this share of its form's width, times the square of the form's length: 2⁻⁴⁵. The
+/// longer a form, the more time folding saves.
+const NEGLIGIBLE_PER_SQUARE: f64 = 1.0 / (1u64 << 45) as f64;
+/// All the negligible terms of a form together stay below this share of its width.
+const MOST_NEGLECTED: f64 = 1e-3;
 
 impl Body {
     /// Shrinks the representation without changing the set.
@@ -156,7 +162,9 @@ fn folded(form: &Form, most: usize, bounds: &mut Bounds) -> Form {
     let terms = form.terms();
     let is_enough =
         |light: usize| light >= 2 + terms.len() / LEAST_FOLDED_ONE_IN * usize::from(terms.len() <= most);
-    let is_light = |deviation: &&f64| deviation.abs() <= NEGLIGIBLE * form.radius();
+    let length = terms.len() as f64;
+    let negligible = (NEGLIGIBLE_PER_SQUARE * length * length).min(MOST_NEGLECTED / length);
+    let is_light = |deviation: &&f64| deviation.abs() <= negligible * form.radius();
     let is_unconstrained = bounds.is_empty() && !terms.has_wide();
     if terms.len() <= most && is_unconstrained && !is_enough(terms.deviations.iter().filter(is_light).count())
     {
@@ -168,7 +176,7 @@ fn folded(form: &Form, most: usize, bounds: &mut Bounds) -> Form {
     let (wide, unit) = weights.split_at(terms.by_kind().0.len());
     let finite = |weights: &[f64]| weights.iter().filter(|weight| weight.is_finite()).sum::<f64>();
     let unit = Some(kernel::norm(unit)).filter(|sum| sum.is_finite()).unwrap_or_else(|| finite(unit));
-    let mut floor = NEGLIGIBLE * (finite(wide) + unit);
+    let mut floor = negligible * (finite(wide) + unit);
     if terms.len() > most {
         floor = floor.max(*weights.clone().select_nth_unstable_by(terms.len() - most, f64::total_cmp).1);
     }

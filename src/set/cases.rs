@@ -204,16 +204,18 @@ fn are_halves([a, b]: [&Powerset; 2]) -> bool {
     !a.has_cases() && !b.has_cases() && changed.iter().all(is_cut)
 }
 
-/// The parts as cases, but for those that another plainly holds.
-fn outermost(parts: [&[Convex]; 2], settings: &Settings) -> Vec<Convex> {
+/// The parts as cases, but for those that one of the other side plainly holds. Those of one side were compared when
+/// they met, and so was a part that both sides have.
+fn outermost([first, second]: [&[Convex]; 2], settings: &Settings) -> Vec<Convex> {
     let holds =
         |big: &Convex, small: &Convex| big.is_known_to_hold(small) || small.is_plainly_below(big, settings);
-    let mut cases: Vec<Convex> = Vec::new();
-    for case in parts.into_iter().flatten().cloned() {
-        if !cases.iter().any(|kept| holds(kept, &case)) {
-            cases.retain(|kept| !holds(&case, kept));
-            cases.push(case);
+    let is_among = |part: &Convex, parts: &[Convex]| parts.iter().any(|other| other.stamp() == part.stamp());
+    let (mut kept, mut added): (Vec<&Convex>, _) = (first.iter().collect(), Vec::new());
+    for part in second.iter().filter(|part| !is_among(part, first)) {
+        if !kept.iter().any(|old| !is_among(old, second) && holds(old, part)) {
+            kept.retain(|old| is_among(old, second) || !holds(part, old));
+            added.push(part);
         }
     }
-    cases
+    kept.into_iter().chain(added).cloned().collect()
 }

@@ -44,7 +44,7 @@ impl Body {
             let mut new = Definition::clone(old);
             for input in &mut new.inputs {
                 input.range =
-                    input.range.intersect(self.form_range(&input.form, settings)).ok_or(Unreachable)?;
+                    input.range.intersect(self.operand_range(&input.form, settings)).ok_or(Unreachable)?;
             }
             if !old.inputs.iter().zip(&new.inputs).any(|(old, new)| pays(old.range, new.range)) {
                 continue;

@@ -135,6 +135,16 @@ impl Body {
         }
     }
 
+    /// [`Self::form_range`] for an operand. Where tests give each symbol its exact interval, one symbol needs no more.
+    #[inline]
+    pub fn operand_range(&self, form: &Form, settings: &Settings) -> Interval {
+        if form.len() < 2 && settings.budgets().tightened_symbols > 0 {
+            form.range(&self.phi.bounds)
+        } else {
+            self.form_range(form, settings)
+        }
+    }
+
     /// Whether the symbols' intervals are all there is to ask.
     #[inline]
     pub fn is_plain(&self, settings: &Settings) -> bool {
@@ -165,7 +175,7 @@ impl Body {
         settings: &Settings,
     ) -> Result<Interval, Unreachable> {
         if settings.budgets().solves_ranges {
-            self.narrowed_range(slot, dimension, settings)
+            self.narrowed_range(slot, dimension, self.form_range(&slot.form, settings))
         } else {
             self.known_slot_range(slot, dimension, settings)
         }
@@ -188,7 +198,16 @@ impl Body {
         if slot.revision == self.hints.revision {
             return Ok(slot.range);
         }
-        self.narrowed_range(slot, dimension, settings)
+        self.stale_range(slot, dimension, settings)
+    }
+
+    fn stale_range(
+        &self,
+        slot: &Slot,
+        dimension: usize,
+        settings: &Settings,
+    ) -> Result<Interval, Unreachable> {
+        self.narrowed_range(slot, dimension, self.operand_range(&slot.form, settings))
     }
 
     /// Stores what the form says of the range, before the form grows. The set stays the same.
@@ -202,9 +221,8 @@ impl Body {
         &self,
         slot: &Slot,
         dimension: usize,
-        settings: &Settings,
+        range: Interval,
     ) -> Result<Interval, Unreachable> {
-        let range = self.form_range(&slot.form, settings);
         if slot.range.is_subset(range) {
             return Ok(slot.range);
         }

@@ -29,7 +29,8 @@ fn it_holds_a_point_on_the_row_and_agrees_with_the_simplex() {
         assert!(value.is_in(found), "{found} loses {point:?} in {items:?} within {allowed}");
         if matches!(numbers, Numbers::Small) {
             let mut program = Program::default();
-            let terms = items.iter().map(|item| (program.variable(item.range), item.weight)).collect();
+            let terms: Vec<_> =
+                items.iter().map(|item| (program.variable(item.range), item.weight)).collect();
             program.row(terms, allowed);
             let costs: Vec<f64> = items.iter().map(|item| item.cost).collect();
             let other = program.bound(&costs, &mut Tableau::default());

@@ -75,7 +75,7 @@ fn unbounded_variables_cancel_exactly_from_any_warm_start() {
         let dot = |factors: &[f64; 4]| factors.iter().zip(point).map(|(factor, at)| factor * at).sum::<f64>();
         for _ in 0..6 {
             let row = [(); 4].map(|()| f64::from(rng.i32(-3..=3)));
-            let terms = row.iter().map(|factor| factor * divisor).enumerate().collect();
+            let terms: Vec<_> = row.iter().map(|factor| factor * divisor).enumerate().collect();
             program.row(terms, Interval::new(dot(&row) * divisor, f64::INFINITY));
             rows.push(row);
             let parts = [(); 3].map(|()| pick(rng, &rows));

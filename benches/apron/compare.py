@@ -105,7 +105,7 @@ def summary(comparisons: list[Comparison]) -> dict[str, str]:
 
     def mean(families: Container[str]) -> str:
         ratios = [ratio for c in comparisons if c.program.family in families for ratio in c.ratios()]
-        return f"{geometric_mean(ratios):.4f}" if ratios else "–"
+        return f"{geometric_mean(ratios):.4f}" if ratios else "none"
 
     return {
         "programs compared": str(len(comparisons)),

@@ -77,6 +77,17 @@ fn a_stable_filter_has_a_bound_for_all_time() {
 }
 
 #[test]
+fn a_loop_that_is_too_long_to_check_has_a_bound_and_no_witness() {
+    let turn = "u = [-1, 1]; t = 1.5 *_f,n y -_f,n 0.75 *_f,n x +_f,n u; x = y; y = t; i = i + 1;";
+    for (count, has_witness) in [(100, true), (2000, false), (1_000_000, false)] {
+        let body = format!("x = 0; y = 0; i = 0; while i < {count} do {turn} done;");
+        let report = report(simple(&body), "--roundoff --inner");
+        assert!(size(&report, "y") < 5e-5);
+        assert_eq!(!variable(&report, "y")["witness"].is_null(), has_witness, "{count}");
+    }
+}
+
+#[test]
 fn the_bound_of_an_accumulator_grows_with_its_count() {
     let after = |count: u32| {
         let body = format!("x = 0; i = 0; while i < {count} do u = [0, 1]; x = x +_f,n u; i = i + 1; done;");

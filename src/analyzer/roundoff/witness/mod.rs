@@ -7,7 +7,7 @@ mod number;
 mod quick;
 mod tape;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use super::pairs::Focus;
 use super::{Bounds, Roundoff};
@@ -23,8 +23,9 @@ use tape::{Entry, Source, Tape};
 
 /// How long an execution stays in a last endless loop.
 const ENDLESS_TURNS: u64 = 128;
-/// The most statements that it may run in one loop.
-const LOOP_ALLOWANCE: u64 = 1 << 23;
+/// In one loop it may run a statement for this much of the search's work, and the least allowance in any case.
+const WORK_PER_STATEMENT: u64 = 8;
+const LEAST_ALLOWANCE: u64 = 1 << 16;
 /// Rationals cost about this many times as much as double-doubles.
 const EXACT_COST: u64 = 100;
 /// The search is this many climbs. More escape local peaks, and fewer get higher on each.
@@ -67,6 +68,8 @@ struct Search<'a> {
     strategy: Strategy,
     tape: &'a RefCell<Tape<'a>>,
     variable: usize,
+    /// The work of all executions so far.
+    spent: Cell<u64>,
 }
 
 /// The size that an error surely has.
@@ -75,28 +78,30 @@ fn size(error: Interval) -> f64 {
 }
 
 impl Search<'_> {
-    /// The largest error of the tape's execution, the turn at which it has it, and the work.
-    fn try_tape<N: Number>(&self) -> (Option<(Interval, usize)>, u64) {
+    /// The largest error of the tape's execution, and the turn at which it has it.
+    fn try_tape<N: Number>(&self) -> Option<(Interval, usize)> {
         let run = |is_real| {
             self.tape.borrow_mut().rewind(is_real);
             execute::<N>(self.analysis, &self.strategy, self.tape, is_real)
         };
         let (computed, work) = run(false);
+        self.spent.update(|spent| spent + 1 + if computed.is_empty() { work } else { 2 * work });
         if computed.is_empty() {
-            return (None, work + 1);
+            return None;
         }
         let error = |(turn, (computed, real)): (usize, (Vec<N>, Vec<N>))| {
             let operands = [computed, real].map(|mut values| values.swap_remove(self.variable));
             Some((N::apply(Op::Binary(Binary::Sub, Rounding::EXACT), &operands)?.enclosure(), turn))
         };
         let errors = computed.into_iter().zip(run(true).0).enumerate().filter_map(error);
-        (errors.max_by(|a, b| size(a.0).total_cmp(&size(b.0))), 2 * work + 1)
+        errors.max_by(|a, b| size(a.0).total_cmp(&size(b.0)))
     }
 
     /// The best tape that `budget` finds, unless no execution ends.
     fn climb<N: Number>(&self, budget: u64) -> Option<(f64, Vec<Entry>)> {
-        let (mut best, mut spent): (Option<(f64, Vec<Entry>)>, u64) = (None, 0);
+        let (mut best, start): (Option<(f64, Vec<Entry>)>, u64) = (None, self.spent.get());
         for step in 0..MAX_STEPS {
+            let spent = self.spent.get() - start;
             let is_drawing = spent < budget / DRAWING_SHARE && step < MAX_STEPS / DRAWING_SHARE;
             match &best {
                 _ if spent >= budget || self.strategy.is_overdue() => break,
@@ -108,8 +113,7 @@ impl Search<'_> {
                 }
                 _ => self.tape.borrow_mut().clear(),
             }
-            let (found, work) = self.try_tape::<N>();
-            spent += work;
+            let found = self.try_tape::<N>();
             if let Some((error, _)) =
                 found.filter(|(error, _)| best.as_ref().is_none_or(|best| size(*error) >= best.0))
             {
@@ -130,24 +134,33 @@ impl Roundoff<'_> {
             .unwrap_or_default();
         let tape = RefCell::new(Tape::new(self, &bounds.input_ranges));
         let deadline = self.strategies[0].deadline;
-        let strategy = Strategy { allowance: LOOP_ALLOWANCE, deadline, ..Strategy::unrolling(ENDLESS_TURNS) };
-        let search = Search { analysis: self, strategy, tape: &tape, variable };
+        let allowance = (work / WORK_PER_STATEMENT).max(LEAST_ALLOWANCE);
+        let strategy = Strategy { allowance, deadline, ..Strategy::unrolling(ENDLESS_TURNS) };
+        let search = Search { analysis: self, strategy, tape: &tape, variable, spent: Cell::new(0) };
+        let is_quad = self.plan.widest > Some(Format::DOUBLE);
+        let budget = if is_quad { work / EXACT_COST } else { work };
         let climb = |index: u64| {
             tape.borrow_mut().hints = if index % 4 == 3 { Vec::new() } else { hints.clone() };
-            match self.plan.widest > Some(Format::DOUBLE) {
-                true => search.climb::<Exact>(work / CLIMBS / EXACT_COST),
-                false => search.climb::<Quick>(work / CLIMBS),
+            if is_quad {
+                search.climb::<Exact>(budget / CLIMBS)
+            } else {
+                search.climb::<Quick>(budget / CLIMBS)
             }
         };
-        let mut peaks: Vec<(f64, Vec<Entry>)> = (0..CLIMBS).filter_map(climb).collect();
+        // One long execution may cost more than a climb's share, or than all of them.
+        let climbs = (0..CLIMBS).take_while(|_| search.spent.get() < budget);
+        let mut peaks: Vec<(f64, Vec<Entry>)> = climbs.filter_map(climb).collect();
         peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
         let check = |(_, entries): (f64, Vec<Entry>)| {
             tape.borrow_mut().entries = entries;
-            let (error, turn) = search.try_tape::<Exact>().0?;
+            // In a long loop the rational bounds may drift apart, until they show nothing.
+            let (error, turn) =
+                search.try_tape::<Exact>().filter(|&(error, _)| error.width() <= size(error))?;
             let readings = tape.borrow().entries.iter().map(|entry| self.reading(entry)).collect();
             Some(Witness { error, readings, turns: self.program.ends_in_endless_loop().then_some(turn) })
         };
-        peaks.into_iter().find_map(check)
+        search.spent.set(0);
+        peaks.into_iter().take_while(|_| search.spent.get() <= work / EXACT_COST).find_map(check)
     }
 
     fn reading(&self, entry: &Entry) -> Reading {

@@ -8,6 +8,7 @@ mod fpcore;
 mod functions;
 mod habits;
 mod loops;
+mod manual;
 mod papers;
 mod plots;
 mod random_programs;

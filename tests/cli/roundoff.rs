@@ -70,6 +70,19 @@ fn a_witness_has_its_error_on_the_processor() {
 }
 
 #[test]
+fn a_real_input_of_a_witness_stays_in_a_range_that_ends_between_floats() {
+    for (low, high) in [(1.0, 1.00000001), (0.99999999, 1.0), (-1.00000001, -0.99999999), (1.0, 1.00000013)] {
+        let program = simple(&format!("x = [{low}, {high}]; y = x *_f,n 3;"));
+        let report = report(program, "--roundoff --real-inputs --inner");
+        for name in ["x", "y"] {
+            let input = &variable(&report, name)["witness"]["inputs"][0];
+            let real = input["value"].as_f64().unwrap() + input["excess"].as_f64().unwrap();
+            assert!((low..=high).contains(&real), "{real} in [{low}, {high}]");
+        }
+    }
+}
+
+#[test]
 fn a_stable_filter_has_a_bound_for_all_time() {
     let body = "x = 0; y = 0; while true do u = [-1, 1]; t = 1.5 *_f,n y -_f,n 0.7 *_f,n x +_f,n u; x = y; y = t; done;";
     let bound = size(&report(simple(body), "--roundoff"), "y");

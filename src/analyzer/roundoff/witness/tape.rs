@@ -161,6 +161,9 @@ impl<'a> Tape<'a> {
         } else {
             0.0
         };
-        Some([float, if leans_up { LEAN * half_gap } else { -LEAN * half_gap }])
+        // The range may end before the midpoint, and its ends are rounded outward.
+        let room = if leans_up { hi.next_down() - float } else { float - lo.next_up() };
+        let lean = LEAN * half_gap.min(room).max(0.0);
+        Some([float, if leans_up { lean } else { -lean }])
     }
 }

@@ -1,11 +1,22 @@
 /* Runs random programs for real. Each run is a process, and prints what it saw. */
 #include <math.h>
+#include <setjmp.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 static int style;
+
+/* An execution may skip a CHECK, so a run goes on past one that divides by zero. */
+static sigjmp_buf past_check;
+static volatile int is_checking;
+
+static void on_trap(int number) {
+  if (is_checking) siglongjmp(past_check, number);
+  _exit(0);
+}
 
 /* From 0 to 1. Some runs keep to the ends, and some to one end. */
 static double share(void) {
@@ -33,7 +44,12 @@ static void show(int line, const char *name, long double value, int is_whole) {
 
 #define SHOW(line, variable) show(line, #variable, variable, (__typeof__(variable))0.5 == 0)
 #define PROBE(variable) SHOW(__LINE__, variable)
-#define CHECK(claim) ((claim) || printf("fail %d\n", __LINE__))
+#define CHECK(claim)                                                        \
+  do {                                                                      \
+    is_checking = 1;                                                        \
+    if (!sigsetjmp(past_check, 0)) (claim) || printf("fail %d\n", __LINE__); \
+    is_checking = 0;                                                        \
+  } while (0)
 #define assert(claim) ((claim) || (printf("fail %d\n", __LINE__), exit(0), 0))
 #define t1p_assume(condition) ((condition) || (exit(0), 0))
 
@@ -44,6 +60,7 @@ static void run(int number, int runs, void (*program)(void)) {
     if (fork() == 0) {
       /* A division by zero ends the process, which must not leave half a line. */
       setvbuf(stdout, NULL, _IOLBF, 0);
+      sigaction(SIGFPE, &(struct sigaction){.sa_handler = on_trap, .sa_flags = SA_NODEFER}, NULL);
       srand48(1000 * number + style);
       program();
       exit(0);

@@ -9,7 +9,7 @@ use taylor1plus::Function;
 
 use super::exact::{Exact, bits, power_of_two, ratio, root};
 
-/// The hexadecimal digits of a result.
+/// The hexadecimal digits of a result, at least.
 const DIGITS: usize = 48;
 /// Results beyond 2 to this power, or nearer to 0 than its inverse, are not written out.
 const WIDEST_EXPONENT: i64 = 1200;
@@ -71,12 +71,12 @@ impl Number {
     }
 
     /// Its digits, and the power of 16 by which they count. `None` if it is no real.
-    fn digits(&self) -> Option<(BigInt, i64)> {
-        let (mut text, mut exponent) = ([0u8; DIGITS + 8], 0);
+    fn digits(&self, count: usize) -> Option<(BigInt, i64)> {
+        let (mut text, mut exponent) = (vec![0u8; count + 8], 0);
         // SAFETY: the buffer has room for the digits, a sign and a NUL.
-        unsafe { mpfr_get_str(text.as_mut_ptr().cast(), &mut exponent, 16, DIGITS, self, TOWARD_ZERO) };
+        unsafe { mpfr_get_str(text.as_mut_ptr().cast(), &mut exponent, 16, count, self, TOWARD_ZERO) };
         let digits = BigInt::parse_bytes(CStr::from_bytes_until_nul(&text).unwrap().to_bytes(), 16)?;
-        Some((digits, exponent - DIGITS as c_long))
+        Some((digits, exponent - count as c_long))
     }
 }
 
@@ -118,9 +118,16 @@ pub fn saturated(function: Function, arguments: &[Exact]) -> Option<(Exact, bool
     Some((rational, true))
 }
 
+/// Near 0, a function may differ from 1 or from its argument by the argument's square, and an error bound can tell.
+fn digits_for(arguments: &[Exact]) -> usize {
+    let zeros = arguments.iter().map(|each| each.denom().bits().saturating_sub(each.numer().bits())).max();
+    DIGITS + (2 * zeros.unwrap_or(0)).min(WIDEST_EXPONENT as u64) as usize / 4
+}
+
 fn transcendental(function: Function, arguments: &[Exact]) -> Option<(Exact, bool)> {
+    let count = digits_for(arguments);
     let (numbers, mut result) =
-        (arguments.iter().map(Number::of).collect::<Vec<_>>(), Number::new(4 * DIGITS as u64 - 4));
+        (arguments.iter().map(Number::of).collect::<Vec<_>>(), Number::new(4 * count as u64 - 4));
     // SAFETY: all the numbers are initialised.
     let inexact = unsafe {
         match &numbers[..] {
@@ -129,8 +136,8 @@ fn transcendental(function: Function, arguments: &[Exact]) -> Option<(Exact, boo
             _ => panic!("{function} is given {} arguments", arguments.len()),
         }
     };
-    let (digits, exponent) = result.digits()?;
-    let (sign, size) = (ratio(result.sign.into(), 1), 4 * (exponent + DIGITS as i64));
+    let (digits, exponent) = result.digits(count)?;
+    let (sign, size) = (ratio(result.sign.into(), 1), 4 * (exponent + count as i64));
     Some(match inexact {
         0 if digits.is_zero() => (Exact::zero(), true),
         _ if digits.is_zero() || size < -WIDEST_EXPONENT => (sign * power_of_two(-WIDEST_EXPONENT), false),

@@ -1,6 +1,7 @@
 //! Seeds, and the doubles and intervals that tests draw.
 //!
 //! `T1P_TEST_SCALE=100` runs a hundred times as many seeds. `T1P_TEST_SEED=7` runs that seed alone.
+//! With both, the seeds start at 7, so that a long campaign can be resumed or shared out.
 
 use fastrand::Rng;
 
@@ -26,9 +27,9 @@ fn setting(name: &str) -> Option<u64> {
 /// Runs `test` on `count` seeds. Each test draws its own numbers, since `stream` is mixed into them.
 pub fn for_each_seed(stream: &str, count: u64, mut test: impl FnMut(&mut Rng)) {
     let salt = stream.bytes().fold(0u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
-    let seeds = match setting("T1P_TEST_SEED") {
-        Some(seed) => seed..seed + 1,
-        None => 0..count * setting("T1P_TEST_SCALE").unwrap_or(1),
+    let seeds = match (setting("T1P_TEST_SEED"), setting("T1P_TEST_SCALE")) {
+        (Some(seed), None) => seed..seed + 1,
+        (first, scale) => first.unwrap_or(0)..first.unwrap_or(0) + count * scale.unwrap_or(1),
     };
     for seed in seeds {
         let _running = Running(seed);

@@ -4,7 +4,7 @@ use num_traits::Signed;
 use serde_json::Value;
 
 use crate::command::{analyze, example, read, report, scratch};
-use crate::common::exact::{approximate, exact};
+use crate::common::exact::{approximate, exact, ratio};
 
 fn variable<'a>(report: &'a Value, name: &str) -> &'a Value {
     report["variables"].as_array().unwrap().iter().find(|each| each["name"] == name).expect(name)
@@ -78,6 +78,22 @@ fn a_real_input_of_a_witness_stays_in_a_range_that_ends_between_floats() {
             let input = &variable(&report, name)["witness"]["inputs"][0];
             let real = input["value"].as_f64().unwrap() + input["excess"].as_f64().unwrap();
             assert!((low..=high).contains(&real), "{real} in [{low}, {high}]");
+        }
+    }
+}
+
+#[test]
+fn a_witness_stays_between_the_decimals_that_the_program_writes() {
+    let tenth = 10i64.pow(16);
+    let ranges =
+        [(tenth, 2 * tenth), (tenth, tenth + 3), (3 * tenth, 3 * tenth + 12), (3 * tenth - 12, 3 * tenth)];
+    for (low, high) in ranges.into_iter().flat_map(|(low, high)| [(low, high), (-high, -low)]) {
+        for options in ["--roundoff --inner", "--roundoff --inner --real-inputs"] {
+            let report = report(simple(&format!("x = [{low}e-17, {high}e-17]; y = x *_d,n 3;")), options);
+            let input = &variable(&report, "y")["witness"]["inputs"][0];
+            let real = exact(input["value"].as_f64().unwrap()) + exact(input["excess"].as_f64().unwrap());
+            let range = ratio(low, 10 * tenth)..=ratio(high, 10 * tenth);
+            assert!(range.contains(&real), "{input} in [{low}, {high}]e-17, with {options}");
         }
     }
 }

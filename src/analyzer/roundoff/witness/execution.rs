@@ -8,7 +8,7 @@ use super::tape::{Source, Tape};
 use crate::analyzer::roundoff::Roundoff;
 use crate::analyzer::{Domain, Interpreter, Requests, State, Strategy};
 use crate::expr::{Binary, Direction, Op, Precision, Rounding};
-use crate::program::{Relation, Statement};
+use crate::program::{Action, Relation, Statement};
 use crate::roundoff::Format;
 use crate::{Comparison, Constant, Constraint, Dimensions, Expr, Interval};
 
@@ -47,12 +47,23 @@ pub fn execute<'a, N: Number>(
     (finals.filter(|_| !execution.is_void.get()).collect(), findings.work)
 }
 
+/// The values that a statement which reads an input surely offers.
+fn offered(statement: &Statement) -> Interval {
+    if let Action::Assign(_, source) = &statement.action
+        && let [Op::Constant(constant)] = source.nodes[..]
+    {
+        constant.inner()
+    } else {
+        Interval::ENTIRE
+    }
+}
+
 impl<'p, 'a, N: Number> Interpreter<'p, Execution<'a, N>> {
     fn act_once(&mut self, statement: &'p Statement, mut values: Values<N>) -> State<Execution<'a, N>> {
         let (execution, plan, frame) = (self.domain, &self.domain.analysis.plan, self.frame);
         let notes = plan.notes(statement);
-        let read = |values: &mut Values<N>, input: usize| {
-            let number = execution.read(Source::Input(input), Interval::EMPTY)?;
+        let read = |values: &mut Values<N>, input: usize, range: Interval| {
+            let number = execution.read(Source::Input(input), range)?;
             values
                 .numbers
                 .as_mut()
@@ -68,12 +79,12 @@ impl<'p, 'a, N: Number> Interpreter<'p, Execution<'a, N>> {
             Some(())
         };
         if std::ptr::eq(statement, &self.program.main().body.statements[0]) {
-            plan.initial.iter().try_for_each(|&input| read(&mut values, input))?;
+            plan.initial.iter().try_for_each(|&input| read(&mut values, input, Interval::ENTIRE))?;
         }
         settle(&mut values, 0)?;
         let outer = execution.place.replace((notes.number, statement.offset));
         let end = match notes.reads {
-            Some(input) => read(&mut values, input).map(|()| values),
+            Some(input) => read(&mut values, input, offered(statement)).map(|()| values),
             None => self.act(statement, values),
         };
         execution.place.set(outer);

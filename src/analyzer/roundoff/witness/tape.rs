@@ -123,14 +123,14 @@ impl<'a> Tape<'a> {
         }
     }
 
-    /// The next value. `range` is that of a choice or a toss. None if there is no such value.
+    /// The next value, within `range`. None if there is no such value.
     pub fn read(&mut self, source: Source, range: Interval) -> Option<[f64; 2]> {
         let known = self.entries.get(self.position).copied().filter(|entry| entry.source == source);
         self.position += 1;
         if self.is_replaying {
             return known.map(|entry| entry.value);
         }
-        let range = if let Source::Input(input) = source { self.ranges[input] } else { range };
+        let range = if let Source::Input(input) = source { self.ranges[input].meet(range) } else { range };
         let mut entry = known.unwrap_or_else(|| self.draw(source, range));
         let value = self.value(&entry, range);
         entry.value = value.unwrap_or_default();
@@ -161,7 +161,7 @@ impl<'a> Tape<'a> {
         } else {
             0.0
         };
-        // The range may end before the midpoint, and its ends are rounded outward.
+        // The range may end before the midpoint, and the ends that assumptions give it are rounded outward.
         let room = if leans_up { hi.next_down() - float } else { float - lo.next_up() };
         let lean = LEAN * half_gap.min(room).max(0.0);
         Some([float, if leans_up { lean } else { -lean }])
